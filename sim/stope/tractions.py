@@ -4,7 +4,7 @@ import numpy as np
 
 from ...cases import Case
 from ..engine.interfaces import BONDED, PRESSURE, SHEAR, Springs
-from ..engine.mesh import BOTTOM, TOP, Array, Indices, Mask
+from ..engine.mesh import BOTTOM, FRONT, TOP, Array, Indices, Mask
 from .faces import faces
 from .layout import StopeMesh
 
@@ -33,6 +33,15 @@ class Tractions:
         ]  # nodes 0 and 3, 1 and 2, and so on are one above the other
         self._above = self._find(cell[feet], springs.side[feet], over)
         self._under = self._find(cell[feet], BOTTOM, node[feet])
+        # The floor's spring one node in from the foot, and the part of its shear that is square to the wall.
+        inward = place ^ np.where(springs.side[feet] < FRONT, 1, 4)
+        beside = corners[np.arange(len(feet)), inward]
+        if layout.mesh.dimension == 3:  # if that is at the foot of another wall, go in from both
+            beside = np.where(np.isin(beside, node[feet]), corners[np.arange(len(feet)), place ^ 5], beside)
+        self._beside = self._find(cell[feet], BOTTOM, beside)
+        level = springs.normal[feet] * (np.arange(layout.mesh.dimension) != 1)
+        level /= (level**2).sum(axis=1, keepdims=True)
+        self._to_wall = np.einsum("sij,sj->si", springs.axes[self._under, 1:], level)
         self._lean = springs.normal[feet, 1] / self.dip[feet, 1]
         self._over_floor = springs.area[feet] / springs.area[self._under]
 
@@ -68,7 +77,7 @@ class Tractions:
         normal, shear = traction[:, :, PRESSURE].copy(), self._downward * traction[:, :, SHEAR]
         if len(self._givers):
             self._mend_edges(traction, normal, shear)
-        self._mend_feet(normal, shear)
+        self._mend_feet(traction, normal, shear)
         return normal, shear
 
     def _mend_edges(self, traction: Array, normal: Array, shear: Array) -> None:
@@ -80,13 +89,17 @@ class Tractions:
         np.add.at(normal.T, takers, (moved * self._over_taker).T)
         np.subtract.at(shear.T, givers, (moved * self._dip_towards).T)
 
-    def _mend_feet(self, normal: Array, shear: Array) -> None:
-        """The foot of a wall cannot slide, so the floor would seem to carry half a cell of wall shear.
+    def _mend_feet(self, traction: Array, normal: Array, shear: Array) -> None:
+        """A wall's foot cannot slide, so floor and wall would each seem to bear some of the other's shear.
 
-        The wall takes it back, and is as near its strength there as at the node above.
+        The floor takes the shear of its next node, and the wall is as near its strength as at the node above.
         """
         feet = self._feet
+        owed = traction[:, self._beside, SHEAR:] - traction[:, self._under, SHEAR:]
         own, above = normal[:, feet], normal[:, self._above]
+        # The shear on the floor is singular in an obtuse corner, and would raise a spike on the wall.
+        own = np.minimum(own - (owed * self._to_wall).sum(axis=2) / self._over_floor, np.maximum(own, above))
+        own = np.where(self._bonded[feet], own, own.clip(min=0))
         ratio = np.divide(own, above, out=np.ones(own.shape), where=above > 0)
         taken = np.minimum(np.maximum(ratio, 0.0), 1.0) * shear[:, self._above]
         push = taken * self._lean  # keeps the horizontal force
@@ -94,7 +107,9 @@ class Tractions:
         if parting.any():
             taken[parting] *= -own[parting] / push[parting]
             push[parting] = -own[parting]
-        normal[:, feet], shear[:, feet] = own + push, taken
+        push += own - normal[:, feet]
+        normal[:, feet] += push
+        shear[:, feet] = taken
         vertical = push * self._springs.normal[feet, 1] + taken * self.dip[feet, 1]
         np.add.at(normal.T, self._under, (vertical * self._over_floor).T)
 
