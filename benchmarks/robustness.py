@@ -57,7 +57,7 @@ def run(population: str, twins: Sequence[int], seed: int) -> tuple[str | None, d
 
 
 def warm_up(population: str) -> None:
-    """Load the compiled kernels and FiPy, so that no case is charged for them."""
+    """Load the compiled kernels, so that no case is charged for them."""
     for seed in range(4):
         case = POPULATIONS[population](seed)
         attempt(case.replace({"mesh.size": case.stope.floor_width / 2, "solver.max_iterations": 100}))

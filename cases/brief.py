@@ -38,6 +38,7 @@ def brief_rows(case: Case) -> Iterator[tuple[str, str]]:
             f"{barricade.height:g} m high in the {barricade.wall}, {barricade.drainage}{setback}",
         )
     others = {
+        "the FiPy model": case.solver.engine == "fipy",
         "rock": case.rock,
         "closure": case.closure,
         "surcharge": case.filling.surcharge,

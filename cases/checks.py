@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 def check_case(case: Case) -> None:
     check_walls(case.stope, case.stope.height + (case.rock.gap if case.rock else 0.0))
     _check_shape(case)
+    if case.solver.engine == "fipy":
+        _check_fipy(case)
     if case.barricade:
         _check_barricade(case, case.barricade)
     _check_size(case)
@@ -50,6 +52,32 @@ def _check_shape(case: Case) -> None:
             raise ValueError(
                 f'drainage.{wall}: only a stope with shape = "rectangular" has end walls to drain'
             )
+
+
+def _check_fipy(case: Case) -> None:
+    walls = {
+        "walls": case.walls,
+        "walls.hangingwall": case.walls.hangingwall,
+        "walls.footwall": case.walls.footwall,
+    }
+    beyond = {
+        "stope.shape": case.stope.shape != "plane" and f"a {case.stope.shape} stope",
+        "stope": case.stope.surveyed and "the outlines of a surveyed stope",
+        "rock": case.rock and "deformable rock",
+        "closure": case.closure and "walls that close",
+        "barricade.setback": case.barricade and case.barricade.setback and "a barricade that is set back",
+        **{
+            f"{key}.retention": fill.retention and "a retention curve"
+            for key, fill in named_fills(case).items()
+        },
+        **{
+            f"{key}.{name}": getattr(wall, name, None) and "a wall that is not rigid"
+            for key, wall in walls.items()
+            for name in ("normal_stiffness", "shear_stiffness")
+        },
+    }
+    if found := [f"{key}: the FiPy model does not take {what}" for key, what in beyond.items() if what]:
+        raise ValueError("; ".join(found) + "; only the fast engine does")
 
 
 def _check_barricade(case: Case, barricade: Barricade) -> None:

@@ -186,6 +186,7 @@ class Mesh(Table):
 
 
 class Solver(Table):
+    engine: Literal["fast", "fipy"] = "fast"
     tolerance: Annotated[Number, Field(ge=1e-8, le=1e-2)] = 1e-3
     time_tolerance: Annotated[Number, Field(ge=1e-5, le=0.1)] = 1e-2
     max_iterations: Annotated[Count, Field(ge=1, le=1_000_000)] = 20_000  # for one step

@@ -7,11 +7,11 @@ from .results.result import NoEquilibrium, Result
 
 if TYPE_CHECKING:
     from .results.storage import load_result
-    from .stope.run import simulate
+    from .simulating import simulate
 
 __all__ = ["NoEquilibrium", "Result", "load_result", "simulate"]
 
 if not TYPE_CHECKING:  # a type checker would take any name as present
     __getattr__, __dir__ = lazy_names(
-        __name__, {".stope.run": ("simulate",), ".results.storage": ("load_result",)}
+        __name__, {".simulating": ("simulate",), ".results.storage": ("load_result",)}
     )

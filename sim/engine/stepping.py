@@ -75,6 +75,17 @@ class Analysis(Readers):
         traction[joined] = contact[joined] = springs.pooled(traction[: self.system.springs])[joined]
         self.state = replace(state, traction=traction, contact=contact)
 
+    def close_joint(self, cells: int) -> None:
+        """Let the cells from `cells` on fill the gap between the wall and the older ones at their nodes.
+
+        Otherwise the newer spring at such a node would take all its force, for good, and the older none.
+        """
+        springs, state = self.model.springs, self.state
+        joined = np.flatnonzero(springs.share_a_node(springs.among(cells), self.system.springs))
+        contact = state.contact.copy()
+        contact[joined] = state.traction[joined]
+        self.state = replace(state, contact=contact)
+
     def load(self, loads: Loads, reference: float, guess: Change | Array | None = None) -> State:
         """Go to `loads` at once, so without drainage. `guess` may be the nodes' movements alone."""
         return self._in_one_step(Step(self.system, self.state, loads), reference, guess)

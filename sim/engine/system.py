@@ -22,7 +22,7 @@ class System:
         self.model, self.numbering, self.ageing = model, Numbering(model), Ageing(model)
         self._water: PoreWater | None = None
         if model.saturation:
-            from .water import balance, coupling  # FiPy is slow to import, and dry fill does not need it
+            from .water import balance, coupling  # dry fill does not wait for their import
 
             self._balance = balance.Balance
             self._water = coupling.PoreWater(model, model.saturation, self.numbering)

@@ -4,9 +4,11 @@ import numpy as np
 
 from ..engine.mesh import Array
 from ..engine.model import State
+from ..results.profiles import centre_line
+from ..results.recording import history_columns
+from ..results.water_table import water_table
 from .faces import barricade_sides
 from .readings import Readings
-from .water_table import water_table
 
 BATCH = 50_000  # springs times steps, whose loads are summed at once
 
@@ -22,16 +24,8 @@ class History:
         self._sums = [np.zeros((0, len(sums)))]
         self._rows: list[list[float]] = []
 
-        drainage, fills = case.drainage, case.fills
-        self._consumes = any(fill.curing and fill.curing.water_consumed for fill in fills)
-        self._stores = any(fill.porosity for fill in fills)
-        self._has_table = drainage is not None and (
-            case.surface == "open" or drainage.water_level is not None or any(f.retention for f in fills)
-        )
+        self._order, self._line = history_columns(case), centre_line(readings.grid)
         self._names = list(self._row(0, readings.analysis.state))
-
-    def __len__(self) -> int:
-        return len(self._rows)
 
     def append(self, stage: int, state: State) -> None:
         self._rows.append(list(self._row(stage, state).values()))
@@ -44,14 +38,8 @@ class History:
             self._sum_waiting()
         rows = np.array(self._rows, float).reshape(-1, len(self._names))
         table = np.hstack([rows, np.vstack(self._sums)]).T.copy() + 0.0
-        names = self._names + self._summed
-        columns = dict(zip(names, table, strict=True))
-        on_barricade = [name for name in self._summed if name.startswith("barricade")]
-        loads = [name for name in self._summed if name not in on_barricade]
-        water = names.index("peak_pore_pressure_kPa")
-        outflow = names.index("barricade_outflow_m3_per_h") if self._barricade else water
-        order = [*names[:water], *loads, *names[water:outflow], *on_barricade, *self._names[outflow:]]
-        return {name: columns[name] for name in order}
+        columns = dict(zip(self._names + self._summed, table, strict=True))
+        return {name: columns[name] for name in self._order}
 
     def _sum_waiting(self) -> None:
         traction, water = (np.array(each) for each in zip(*self._waiting, strict=True))
@@ -97,14 +85,12 @@ class History:
             "peak_pore_pressure_kPa": pressure.max() if pressure.size else 0.0,
             "least_pore_pressure_kPa": pressure.min() if pressure.size else 0.0,
             "water_drained_m3": whole * account.drained,
+            "water_consumed_m3": whole * account.consumed,
+            "water_stored_m3": whole * account.stored,
         }
-        if drainage and self._consumes:
-            row["water_consumed_m3"] = whole * account.consumed
-        if drainage and self._stores:
-            row["water_stored_m3"] = whole * account.stored
-        if drainage and self._has_table:
+        if drainage and "water_table_m" in self._order:
             rows = layout.rows_among(state.cells)
-            on_line = state.pressure[readings.centre_line[:rows]].mean(axis=1)
+            on_line = state.pressure[self._line[:rows]].mean(axis=1)
             row["water_table_m"] = water_table(layout.levels[: rows + 1], on_line, drainage)
         if self._barricade:
             row["barricade_outflow_m3_per_h"] = whole * analysis.drain_outflow(state)[self._barricade].sum()

@@ -15,22 +15,17 @@ class Readings:
     def __init__(self, case: Case, layout: StopeMesh, analysis: Analysis) -> None:
         self.case, self.layout, self.analysis = case, layout, analysis
         mesh, table = layout.mesh, np.atleast_3d(layout.cells)
-        rows, across, along = table.shape
         drive = None if layout.drive is None else np.atleast_3d(layout.drive)
         self.grid = Grid(
             mesh.points,
             mesh.cells,
             layout.rock_cells,
-            across,
+            table.shape[1],
             mesh.axisymmetric,
             table,
             drive,
             layout.mirrored,
         )
-        columns = [0] if mesh.axisymmetric else [(across - 1) // 2, across // 2]
-        slices = [along - 1] if layout.mirrored else [(along - 1) // 2, along // 2]
-        self.centre_line = table[:, columns][:, :, slices].reshape(rows, -1)  # the cells around it
-
         self.tractions = Tractions(case, layout, analysis.model.springs)
         self.parts = self.tractions.parts()
         # A wall that is not meshed has the springs of its twin, and one that is all mouth has none.

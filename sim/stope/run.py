@@ -1,59 +1,50 @@
-"""From a case to its result."""
+"""A case in the fast engine."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 
 from numba.core.event import install_timer
 
 from ...cases import Case
-from ...cases.loading import as_case
-from ...cases.reading.text import PathLike
 from ..engine.equilibrium import Stalled
+from ..engine.mesh import Array
+from ..engine.model import State
 from ..engine.stepping import Analysis
-from ..results.result import NoEquilibrium, Result
+from ..results.recording import Progress, Recorder
+from ..results.result import Result
+from ..results.snapshots import Snapshot
 from .building import build_model
+from .history import History
 from .layout import mesh_stope
 from .readings import Readings
-from .recording import Recorder
-from .staging import Stage, Staging
-
-Progress = Callable[[int, int, str], None]
+from .staging import Staging
+from .walls import on_walls
 
 
-def simulate(case: Case | PathLike, *, progress: Progress | None = None, keep_fields: bool = True) -> Result:
-    """Fill the stope of `case`, which may be the path of a case file or the name of a shipped case.
-
-    `progress` is called with the stages done, their total and the next one's label. Without `keep_fields`
-    the result has its tables but no snapshots. A step that finds no equilibrium raises `NoEquilibrium`.
-    """
-    case = as_case(case)
+def run(case: Case, progress: Progress | None, keep_fields: bool) -> Result:
     if case.drainage:
-        from ..engine.water import balance, faces  # noqa: F401  (so that the clock leaves out FiPy's start)
+        from ..engine.water import balance, coupling  # noqa: F401  (so that the clock leaves out their import)
     with _clock() as seconds:
         layout = mesh_stope(case)
-        analysis = Analysis(build_model(case, layout), **case.solver.model_dump())
-        recorder = Recorder(Readings(case, layout, analysis), keep_fields)
-        failure = _fill(Staging(case, layout, analysis).stages(), recorder, progress)
-    result = recorder.result(failure, sum(seconds))
-    if failure:
-        raise NoEquilibrium(result)
-    return result
+        analysis = Analysis(build_model(case, layout), **case.solver.model_dump(exclude={"engine"}))
+        recorder = Recorder(case, _Instruments(Readings(case, layout, analysis)), analysis.state, keep_fields)
+        recorder.follow(Staging(case, layout, analysis).stages(), Stalled, progress)
+    return recorder.result(sum(seconds))
 
 
-def _fill(stages: list[Stage], recorder: Recorder, progress: Progress | None) -> str | None:
-    """Go through the stages. If one finds no equilibrium, stop and say why."""
-    for done, stage in enumerate(stages):
-        if progress:
-            progress(done, len(stages), stage.label)
-        try:
-            for state in stage.steps():
-                recorder.record(done + 1, stage.label, state, stage.fills)
-        except Stalled as error:
-            return f"no equilibrium in {stage.label}: {error}"
-    if progress:
-        progress(len(stages), len(stages), "done")
-    return None
+class _Instruments:
+    def __init__(self, readings: Readings) -> None:
+        self._readings, history = readings, History(readings)
+        self.grid, self.nodes, self.volumes = (
+            readings.grid,
+            readings.layout.nodes,
+            readings.analysis.model.volumes,
+        )
+        self.snapshot, self.log, self.history = readings.snapshot, history.append, history.columns
+
+    def on_walls(self, state: State, snapshot: Snapshot) -> dict[str, Array]:
+        return on_walls(self._readings, state, snapshot)
 
 
 @contextmanager

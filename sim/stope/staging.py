@@ -1,7 +1,7 @@
 """The stages of a case, in order: excavation, lifts and rests, surcharge, and closure of the walls."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -12,21 +12,15 @@ from ...cases.schedule import Lift
 from ..engine.mesh import TOP, Array
 from ..engine.model import Loads, State
 from ..engine.stepping import Analysis
+from ..results.recording import Stage
 from .building import is_column
 from .layout import StopeMesh
 from .prediction import Predictor
 
 PLASTIC_EXCAVATION_STEPS = 10
 # A row of a steady pour grows from nothing, so it has half its stiffness on average as it takes its weight.
-# With all of it, cohesive fill would span the walls too soon, and shed too much of that weight to them.
+# With all of it, cohesive or elastic fill would span the walls too soon, and shed too much weight to them.
 GROWING_STIFFNESS = 0.5
-
-
-@dataclass(frozen=True)
-class Stage:
-    label: str
-    steps: Callable[[], Iterator[State]]
-    fills: bool  # whether it belongs to the filling, whose end the profiles show
 
 
 class Staging:
@@ -40,7 +34,7 @@ class Staging:
         walls = layout.mesh.points[layout.nodes[:, [0, -1]], 0]
         self._vertical = np.ptp(walls, axis=0).max() <= 1e-3 * case.stope.height
 
-    def stages(self) -> list[Stage]:
+    def stages(self) -> list[Stage[State]]:
         case, lifts = self._case, self._case.lifts
         stages = [Stage("excavation", self._excavate, True)] if case.rock else []
         for number, lift in enumerate(lifts, start=1):
@@ -85,7 +79,10 @@ class Staging:
         analysis.place(cells.stop, born=self._passing_times(lift, cells) if gradual else None)
         if self._layout.rows_below(lift.top) == self._layout.rows_below(lift.bottom) + 1:
             analysis.knit(cells.start)
-        grows = gradual and self._case.steady_pour and lift.fill.cohesion > 0
+        else:
+            analysis.close_joint(cells.start)
+        can_span = lift.fill.cohesion > 0 or lift.fill.model == "elastic"
+        grows = gradual and self._case.steady_pour and can_span
         if grows:
             analysis.system.ageing.soften(cells, GROWING_STIFFNESS)
         weight = self._model.weight_forces(lift.fill.weight, cells)

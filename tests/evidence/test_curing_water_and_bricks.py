@@ -12,8 +12,8 @@ from stopesim.sim.engine.materials import Curing, Material, Retention
 from stopesim.sim.engine.mesh import extrude, grid_mesh
 from stopesim.sim.engine.model import Saturation
 from stopesim.sim.engine.water import biot
-from stopesim.sim.engine.water.library import LinearLUSolver, fipy
 from stopesim.sim.engine.water.seepage import Seepage
+from stopesim.sim.fipy_model.library import LinearLUSolver, fipy
 from stopesim.validation.verification.bodies import sides_drained
 from stopesim.validation.verification.curing import column, element, layer
 from stopesim.validation.verification.runs import at_depths, largest_gap, stored

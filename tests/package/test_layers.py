@@ -22,7 +22,10 @@ MAY_NOT_IMPORT = {
     "analytical": ["cases", "sim", "validation", "cli"],
     "cases": ["analytical", "sim", "validation", "cli"],
     "sim": ["analytical", "validation", "cli"],
-    "sim.results": ["sim.stope"],
+    "sim.results": ["sim.stope", "sim.engine", "sim.fipy_model"],
+    "sim.fipy_model": ["sim.stope", "sim.engine", "numba"],
+    "sim.stope": ["sim.fipy_model", "fipy"],
+    "sim.engine": ["fipy"],
     "validation": ["cli"],
     "validation.comparison": ["validation.reports", *STUDIES, *EVIDENCE],
     "validation.reports": [*STUDIES, *EVIDENCE],
@@ -105,7 +108,7 @@ def test_no_imports_run_in_a_circle(unit):
 
 
 def test_a_sweeps_digests_cover_all_the_code_that_a_worker_runs():
-    reached, waiting = set(), {"validation.sweep.jobs", "sim.stope.run"}
+    reached, waiting = set(), {"validation.sweep.jobs", "sim.simulating"}
     while waiting:
         reached |= waiting
         waiting = {name for each in waiting for name in imports(each) if name in FILES} - reached

@@ -11,7 +11,7 @@ import pytest
 from stopesim import load_case, simulate
 
 ROOT = Path(__file__).parents[2]
-CHANGES = {"stope.height": 4, "stope.width": 2, "filling.lifts": 4, "mesh.size": 1}
+CHANGES = {"stope.height": 4, "stope.width": 2, "filling.lifts": 4, "mesh.size": 1, "solver.engine": "fipy"}
 DRAINING = f"""
 import os, stopesim
 before = dict(os.environ)
@@ -42,7 +42,7 @@ def python(*arguments, folder, **variables):
     ],
     ids=["other solvers", "and stray variables"],
 )
-def test_a_draining_run_ignores_what_is_installed_beside_fipy(tmp_path, variables):
+def test_the_fipy_model_ignores_what_is_installed_beside_fipy(tmp_path, variables):
     for package, module in (("petsc4py", "PETSc"), ("mpi4py", "MPI")):
         (tmp_path / package).mkdir()
         (tmp_path / package / "__init__.py").write_text("def init(*arguments): pass")

@@ -6,7 +6,7 @@ import pytest
 from stopesim.cases import Case
 from stopesim.cases.tables import Drainage
 from stopesim.sim import simulate
-from stopesim.sim.stope.water_table import water_table
+from stopesim.sim.results.water_table import water_table
 
 COLUMN = Case(
     stope={"height": 4, "width": 1},

@@ -219,7 +219,7 @@ def _plan_notes(plan: Plan) -> list[str]:
 
 
 def _mesh_notes(case: Case, failing: list[str]) -> list[str]:
-    from ...sim.stope.cautions import has_rough_walls
+    from ...sim.results.cautions import has_rough_walls
 
     notes, rough = [], has_rough_walls(case)
     if rough:

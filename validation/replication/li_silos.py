@@ -5,7 +5,7 @@ import numpy as np
 from ...analytical import li2005_silo
 from ...cases import Case, load_case
 from ...sim import simulate
-from ...sim.stope.cautions import davis_angle
+from ...sim.results.cautions import davis_angle
 from ..suite.checks import at_most
 from ..suite.findings import Findings, Table
 from .charts import REDRAWN, Line, Panel, chart

@@ -98,7 +98,7 @@ def run_job(job: Job) -> Record:
     if job["code"] != [solver_digest(), scoring_digest()]:
         return failure(ERROR, OTHER_VERSION)
     try:
-        from ...sim.stope.cautions import has_rough_walls
+        from ...sim.results.cautions import has_rough_walls
 
         case = Case(**job["case"])
         result = sim.simulate(case, keep_fields=False)

@@ -1,1 +1,1 @@
-"""Pore water: its flow on FiPy's mesh, its retention, and its coupling to the skeleton."""
+"""Pore water: its flow, its retention, and its coupling to the skeleton."""

@@ -1,9 +1,8 @@
-"""The faces between cells, from FiPy's mesh, and their conductance, from its diffusion operator.
+"""The faces between cells, and their conductance.
 
-FiPy's two-point flux does not converge on a skewed mesh. It is given the face coefficient |d|/(n·d), and a
-tangential term from heads at the vertices completes the flux (the diamond scheme). A mesh of bricks is an
-extrusion, and is skewed only within its sections: there a vertex is an edge along z, named by its first node.
-The operator is linear in each face's coefficient, so one assembly serves every conductivity.
+A two-point flux alone does not converge on a skewed mesh, so a tangential term from heads at the vertices
+completes it (the diamond scheme). A mesh of bricks is an extrusion, and is skewed only within its sections:
+there a vertex is an edge along z, named by its first node.
 """
 
 from dataclasses import dataclass
@@ -11,7 +10,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..mesh import FRONT, SIDE_NODES, Array, Indices, Mesh
-from .library import LinearLUSolver, fipy, undisturbed
 
 
 @dataclass(frozen=True)
@@ -36,24 +34,15 @@ class Faces:
         keys = corners.min(axis=1) * len(points) + corners.max(axis=1)
         _, first, faces = np.unique(keys, return_index=True, return_inverse=True)
         nodes, faces, (owner, side) = corners[first], faces.reshape(count, -1), np.divmod(first, len(sides))
-        with undisturbed():
-            kind = fipy.meshes.mesh2D.Mesh2D if mesh.dimension == 2 else fipy.meshes.mesh.Mesh
-            grid = kind(points.T, nodes.T, faces.T)
-            outer, neighbour = (
-                np.array(grid.exteriorFaces.value),
-                np.ma.max(grid.faceCellIDs, axis=0).filled(),
-            )
-            centres, middles = np.array(grid.cellCenters.value).T, np.array(grid.faceCenters.value).T
-            vectors = Mesh(points, mesh.cells).side_areas(owner, side).sum(axis=1)
-            size = np.linalg.norm(vectors, axis=1)
-            inward, outward = middles - centres[owner], centres[neighbour] - middles
-            near, far = ((each * vectors).sum(axis=1) / size for each in (inward, outward))
-            thickness = mesh.thickness(middles[:, 0])
-            slant = np.linalg.norm(inward + outward, axis=1) / np.where(outer, np.inf, near + far)
-            term = fipy.DiffusionTerm(coeff=fipy.FaceVariable(mesh=grid, value=thickness * slant))
-            term.cacheMatrix()
-            term.justResidualVector(var=fipy.CellVariable(mesh=grid), solver=LinearLUSolver())
-        conductance = np.asarray(term.matrix.matrix.tocsr()[owner, neighbour]).ravel() * ~outer
+        neighbour = np.zeros_like(owner)
+        np.maximum.at(neighbour, faces, np.arange(count)[:, None])
+        outer, middles = neighbour == owner, points[nodes].mean(axis=1)
+        vectors = Mesh(points, mesh.cells).side_areas(owner, side).sum(axis=1)
+        size = np.linalg.norm(vectors, axis=1)
+        inward, outward = middles - mesh.centres[owner], mesh.centres[neighbour] - middles
+        near, far = ((each * vectors).sum(axis=1) / size for each in (inward, outward))
+        thickness = mesh.thickness(middles[:, 0])
+        conductance = size * thickness / np.where(outer, np.inf, near + far)
 
         along = (points[nodes[:, 1]] - points[nodes[:, 0]]) * (side < FRONT)[:, None]
         along /= np.maximum((along**2).sum(axis=1, keepdims=True), 1e-300)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...cases.tables import Drainage
-from ..engine.mesh import Array
+from .snapshots import Array
 
 # Under steady downward flow the pressure is zero throughout, and its rounding must not pass for suction.
 _LEAST_SUCTION = 1e-3  # of the hydrostatic pressure of the fill's height

@@ -8,11 +8,9 @@ import numpy as np
 from ...cases import Case
 from ...cases.schema import WallName
 from ...cases.tables import Fill
-from ..engine.mesh import Array
-from ..engine.stepping import Analysis
-from ..results.result import Result
-from ..results.zigzag import ZIGZAG_LIMIT, zigzag
-from .layout import StopeMesh
+from .result import Result
+from .snapshots import Array, Indices
+from .zigzag import ZIGZAG_LIMIT, zigzag
 
 LARGE_STRAIN = 0.1
 # A shear band matters when it takes this share of the fill's settlement and carries this of its weight.
@@ -42,14 +40,13 @@ def has_rough_walls(case: Case) -> bool:
     return _rough_fill(case, case.wall_names) is not None
 
 
-def cautions(result: Result, layout: StopeMesh, analysis: Analysis) -> Iterator[str]:
-    """The warnings of a run. `result` lacks only them, and `analysis` is in its last state."""
+def cautions(result: Result, nodes: Indices, displacement: Array) -> Iterator[str]:
+    """The warnings of a run. `nodes` is the table of the stope's own, and `displacement` the last."""
     if not len(result.final_profiles["depth_m"]):
         return
-    displacement = analysis.state.displacement
     found = (
         _zigzag(result),
-        _sheared_fill(result, layout, displacement),
+        _sheared_fill(result, displacement[nodes, 1]),
         _suction(result),
         _large_strain(result.case, displacement),
     )
@@ -68,15 +65,14 @@ def _zigzag(result: Result) -> str | None:
     )
 
 
-def band_shares(layout: StopeMesh, displacement: Array, rows: int) -> dict[WallName, float]:
+def _band_shares(sinking: Array, mirrored: bool) -> dict[WallName, float]:
     """At each wall, the share of the fill's settlement that is slip within the cells beside it.
 
     Unsheared fill sags in a parabola, so the slip is what those cells take beyond the trend of the next two.
     """
-    sinking = np.atleast_3d(displacement[layout.nodes[1 : rows + 1], 1])
     along = sinking.swapaxes(1, 2)
     inward: dict[WallName, Array] = {"hangingwall": sinking, "footwall": sinking[:, ::-1], "front": along}
-    inward["back"] = along if layout.mirrored else along[:, ::-1]
+    inward["back"] = along if mirrored else along[:, ::-1]
     whole = np.abs(sinking).max(axis=(1, 2)).sum()
     return {
         wall: abs(np.diff(each[:, :4], 3, axis=1).mean(axis=2).sum()) / whole
@@ -85,9 +81,10 @@ def band_shares(layout: StopeMesh, displacement: Array, rows: int) -> dict[WallN
     }
 
 
-def _sheared_fill(result: Result, layout: StopeMesh, displacement: Array) -> str | None:
+def _sheared_fill(result: Result, sinking: Array) -> str | None:
     case, history = result.case, result.history
-    shares = band_shares(layout, displacement, len(result.final_profiles["depth_m"]))
+    rows, mirrored = len(result.final_profiles["depth_m"]), bool(case.strike_nodes) and case.symmetric
+    shares = _band_shares(np.atleast_3d(sinking[1 : rows + 1]), mirrored)
     banded = [wall for wall in case.wall_names if shares.get(wall, 0.0) > BAND_SHARE]
     rough = {wall: fill for wall in banded if (fill := _rough_fill(case, [wall]))}
     carried = sum(abs(history[f"{wall}_shear_kN"][-1]) for wall in rough)
