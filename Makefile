@@ -5,8 +5,8 @@ PACKAGES := analytical cases sim validation cli
 .PHONY: demo test test-browser test-install test-lowest lint
 
 demo: .venv/installed
-	$(BIN)/stopesim run ting-stope --out results/ting-stope
-	$(BIN)/stopesim run zheng-plaxis --out results/zheng-plaxis
+	$(BIN)/stopesim run benchmark --cross-check --out results/benchmark
+	$(BIN)/stopesim run zheng-plaxis --cross-check --out results/zheng-plaxis
 
 test: .venv/installed
 	$(BIN)/pytest -q -n 2

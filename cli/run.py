@@ -1,6 +1,7 @@
 """`stopesim run`."""
 
 import textwrap
+from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -12,7 +13,13 @@ if TYPE_CHECKING:
     from ..cases import Case
     from ..sim.results.result import Result
     from ..validation.comparison.comparing import Comparison
+    from ..validation.comparison.engines import CrossCheck
     from ..validation.refinement.refining import Refinement
+
+
+class Engine(StrEnum):
+    fast = "fast"
+    fipy = "fipy"
 
 
 def command(
@@ -29,6 +36,17 @@ def command(
             "Takes from seconds to a few minutes.",
         ),
     ] = False,
+    engine: Annotated[
+        Engine | None,
+        typer.Option("--engine", help="In place of the case's solver.engine, whose default is fast."),
+    ] = None,
+    cross_check: Annotated[
+        bool,
+        typer.Option(
+            "--cross-check",
+            help="Run both the fast engine and the FiPy model, and state the gaps. Takes some seconds more.",
+        ),
+    ] = False,
 ) -> None:
     """Simulate a case and compare it with every formula that applies."""
     from ..validation.reports.run.drawing import drawing_helper
@@ -39,18 +57,18 @@ def command(
         checked = load_case(case)
         from ..cases.slips import slips
         from ..validation.comparison.comparing import compare
-        from ..validation.reports.run.saving import run_folder
+        from ..validation.reports.run.saving import Extras, run_folder
 
-        if refine:
-            _check_refinable(checked, case)
+        checked = _as_asked(checked, case, engine, refine=refine, cross_check=cross_check)
         with run_folder(out, report=not no_report, helper=helper) as save:
             result = _simulate(checked, keep_fields=not no_report)
             comparison = compare(result)
+            both, unchecked = _cross_check(result) if cross_check and result.converged else (None, None)
             refinement = _refine(result) if refine and result.converged else None
             with progress_bar() as progress:
                 if progress:
                     progress(0, 1, "writing the results")
-                folder = save(result, comparison, refinement)
+                folder = save(result, comparison, Extras(refinement, both))
     said = set(slips(checked))  # as the case was loaded
     for message in result.warnings:
         if message not in said:
@@ -59,18 +77,42 @@ def command(
         kept = "the stages that converged are" if len(result.history["stage"]) else "the run's summary is"
         raise Failure(f"{result.failure}\n{kept} in {folder}, marked as incomplete")
     _show(result, comparison)
+    if both:
+        _show_gaps(both)
     if refinement:
         _show_refinement(refinement)
     print(printable(f"\nResults: {folder if no_report else folder / 'report.html'}"))
+    if unchecked:
+        raise Failure(unchecked)
+
+
+def _as_asked(case: "Case", source: str, engine: Engine | None, *, refine: bool, cross_check: bool) -> "Case":
+    """The case in the engine that was asked for. What the options cannot do with it is refused here."""
+    from ..cases import InputError
+    from ..validation.comparison.engines import in_other_engine
+
+    try:
+        case = case.replace({"solver.engine": engine.value}) if engine else case
+        if cross_check:
+            in_other_engine(case)
+        if refine:
+            from ..validation.refinement.refining import plan_meshes
+
+            plan_meshes(case)
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+    return case
 
 
 def _simulate(case: "Case", *, keep_fields: bool) -> "Result":
     from ..sim import NoEquilibrium, simulate
-    from ..sim.engine.kernels import is_compiled
     from ..validation.pacing import counting_rests
 
-    if not is_compiled():
-        say("Compiling the solver, which only the first run has to do...")
+    if case.solver.engine == "fast":
+        from ..sim.engine.kernels import is_compiled
+
+        if not is_compiled():
+            say("Compiling the solver, which only the first run has to do...")
     with progress_bar(time_left=True, rising=True) as progress:
         try:
             return simulate(
@@ -80,14 +122,17 @@ def _simulate(case: "Case", *, keep_fields: bool) -> "Result":
             return failure.result
 
 
-def _check_refinable(case: "Case", source: str) -> None:
-    from ..cases import InputError
-    from ..validation.refinement.refining import plan_meshes
+def _cross_check(result: "Result") -> tuple["CrossCheck | None", str | None]:
+    """Or else why there is none."""
+    from ..validation.comparison.engines import CrossCheck, in_other_engine
 
-    try:
-        plan_meshes(case)
-    except InputError as error:
-        raise InputError(f"{source}: {error}") from None
+    other = _simulate(in_other_engine(result.case), keep_fields=False)
+    if not other.converged:
+        return (
+            None,
+            f"the run is saved with no cross-check: engine {other.case.solver.engine} found {other.failure}",
+        )
+    return CrossCheck.of(result, other), None
 
 
 def _refine(result: "Result") -> "Refinement":
@@ -100,9 +145,10 @@ def _refine(result: "Result") -> "Refinement":
 def _show(result: "Result", comparison: "Comparison") -> None:
     from ..validation.reports.run.facts import headlines
 
+    engine = " in the FiPy model" * (result.case.solver.engine == "fipy")
     print(printable(result.case.title or "Untitled case"))
     print(
-        f"In equilibrium after {result.solve_seconds:.2f} s: residual {result.residual:.1e}, "
+        f"In equilibrium after {result.solve_seconds:.2f} s{engine}: residual {result.residual:.1e}, "
         f"load balance error {result.load_balance_error:.1e}\n"
     )
     print_table([(value, label) for label, value in headlines(result)], "><")
@@ -131,6 +177,14 @@ def _show_formulas(comparison: "Comparison", case: "Case") -> None:
 
 def _paragraph(text: str, indent: str = "", *, hanging: str = "") -> None:
     print(printable(textwrap.fill(text, 100, initial_indent=indent, subsequent_indent=indent + hanging)))
+
+
+def _show_gaps(both: "CrossCheck") -> None:
+    from ..validation.reports.run.facts import GAPS, gap_table
+
+    header, rows = gap_table(both)
+    print(f"\nCross-check. {GAPS}")
+    print_table([header, *rows], "<>>>")
 
 
 def _show_refinement(refinement: "Refinement") -> None:

@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from .caving.analysis import CavingAnalysis, analyse_caving
     from .caving.report.saving import save_caving
     from .comparison.comparing import Comparison, compare
+    from .comparison.engines import CrossCheck, cross_check
     from .comparison.prediction import NotApplicable, Prediction, predict
     from .fit import Calibration, Estimate, Measurements, calibrate, load_measurements
     from .refinement.refining import Refinement, refine
@@ -19,6 +20,7 @@ __all__ = [
     "Calibration",
     "CavingAnalysis",
     "Comparison",
+    "CrossCheck",
     "Estimate",
     "Measurements",
     "NotApplicable",
@@ -29,6 +31,7 @@ __all__ = [
     "analyse_caving",
     "calibrate",
     "compare",
+    "cross_check",
     "design_chart",
     "load_measurements",
     "load_study",
@@ -46,6 +49,7 @@ if not TYPE_CHECKING:  # a type checker would take any name as present
             ".caving.analysis": ("CavingAnalysis", "analyse_caving"),
             ".caving.report.saving": ("save_caving",),
             ".comparison.comparing": ("Comparison", "compare"),
+            ".comparison.engines": ("CrossCheck", "cross_check"),
             ".comparison.prediction": ("NotApplicable", "Prediction", "predict"),
             ".fit": ("Calibration", "Estimate", "Measurements", "calibrate", "load_measurements"),
             ".refinement.refining": ("Refinement", "refine"),

@@ -23,7 +23,7 @@ UNWRITTEN = "\U000187f7"  # Tangut
 
 def page_text(result, folder):
     """The page, with empty files for its figures."""
-    content = page_content(folder, result, compare(result), None)
+    content = page_content(folder, result, compare(result), None, None)
     for figure in content["figures"].values():
         figure.png.touch()
     write_report(folder / "report.html", content, result.warnings)

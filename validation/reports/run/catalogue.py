@@ -11,6 +11,7 @@ from .cuts import Cut, cut_across, cut_along, cut_in_plan, plan_level
 from .facts import TRICKLE, barricade_peaks, end_of_filling, filling_rows, has_clock, has_drive, water_account
 
 MOST_PROBES = 12
+CROSS_CHECK = "cross-check"  # the one figure that takes two runs
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from ....cases import Case
 from ....sim.results.result import Result
 from ....sim.results.snapshots import Array
 from ...comparison.comparing import Comparison
+from ...comparison.engines import CrossCheck
 from ...rounding import percent, rounded
 
 QUANTITIES = {
@@ -20,6 +21,7 @@ QUANTITIES = {
     "sigma_h_eff_centre_kPa": "effective horizontal stress, centre line",
 }
 OUTSIDE = "†"  # marks a formula that is shown outside its assumptions
+GAPS = "Of a profile, the table gives each engine's peak, and the RMS gap over the depth."
 TRICKLE = 0.01  # of its peak, below which the barricade's outflow has ended
 
 
@@ -142,6 +144,34 @@ def headlines(result: Result) -> list[tuple[str, str]]:
         where = "at the surface" if level >= history["fill_height_m"][-1] else "above the floor"
         lines.append((f"water table at the end of the run, {where}", f"{level:.3g} m"))
     return lines
+
+
+def gap_table(both: CrossCheck) -> tuple[tuple[str, ...], list[tuple[str, ...]]]:
+    """The header and rows of what the engines differ by: over the depth, and then in single loads."""
+    fast, fipy = both.fast, both.fipy
+    labels = dict(list(QUANTITIES.items())[: 6 if fast.case.drainage else 3])
+    labels |= {
+        f"{wall}_{way}_kPa": f"{wall}, {way} stress"
+        for wall in fast.case.wall_names
+        for way in ("normal", "shear")
+    }
+    rows: list[tuple[str, ...]] = [
+        (
+            label,
+            *(rounded(run.profiles[column].max()) for run in (fast, fipy)),
+            percent(both.gaps[column]),
+        )
+        for column, label in labels.items()
+    ]
+    loads = {"floor stress at the end of filling": (fast.base_vertical_stress, fipy.base_vertical_stress)}
+    if fast.case.barricade:
+        first, second = (run.history["barricade_pressure_kPa"].max() for run in (fast, fipy))
+        loads["peak barricade pressure"] = first, second
+    rows += [
+        (label, rounded(first), rounded(second), percent(abs(second / first - 1) if first else None))
+        for label, (first, second) in loads.items()
+    ]
+    return ("stress", "fast engine (kPa)", "FiPy model (kPa)", "gap"), rows
 
 
 def formula_table(comparison: Comparison, case: Case) -> tuple[tuple[str, ...], list[tuple[str, ...]]]:

@@ -72,11 +72,17 @@ def draw_column(panel: Axes, result: Result, column: str, *, means: bool = False
 
 
 def draw_profile(
-    panel: Axes, result: Result, comparison: Comparison, column: str, *, means: bool = False
+    panel: Axes,
+    result: Result,
+    comparison: Comparison,
+    column: str,
+    *,
+    means: bool = False,
+    label: str = "Simulation",
 ) -> None:
     """One simulated quantity, each formula that predicts it, and the overburden where it compares."""
     case, top = result.case, fill_top(result)
-    label = "Simulation, mean over each lift" if means else "Simulation"
+    label += ", mean over each lift" * means
     draw_column(panel, result, column, means=means, color=INK, linewidth=2.2, label=label)
     if column in ("sigma_v_mean_kPa", "sigma_v_centre_kPa"):
         levels = np.array([0, *(lift.top for lift in case.lifts)]).clip(max=top)

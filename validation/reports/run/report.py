@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 from ....sim.results.result import Result
 from ...comparison.comparing import Comparison
+from ...comparison.engines import ENGINES, CrossCheck
 from ..pages import SavedFigure, write_page
 from . import facts
-from .catalogue import FIGURES, figure_names
+from .catalogue import CROSS_CHECK, FIGURES, figure_names
 from .inputs import case_inputs, description
 from .slider import slider_data
 
@@ -16,10 +17,18 @@ if TYPE_CHECKING:
     from ...refinement.refining import Refinement
 
 BALANCE_LIMIT = 1e-3
+_BOTH = (
+    "The case in both engines at the end of filling, beside the formulas. The fast engine uses finite "
+    "elements and the FiPy model finite volumes, on the same cells. They share no numerics."
+)
 
 
 def page_content(
-    folder: Path, result: Result, comparison: Comparison, refinement: "Refinement | None"
+    folder: Path,
+    result: Result,
+    comparison: Comparison,
+    refinement: "Refinement | None",
+    both: CrossCheck | None,
 ) -> dict[str, Any]:
     """What the page shows, which can be gathered before the figures in `folder` are drawn."""
     names = figure_names(result)
@@ -40,6 +49,9 @@ def page_content(
         "volume_unit": facts.volume_unit(result.case),
         "slider": slider_data(result) if "fields" in names else None,
         "refinement": refinement,
+        "gaps": facts.GAPS,
+        "engine": ENGINES[result.case.solver.engine],
+        "cross_check": both and (SavedFigure(folder / f"{CROSS_CHECK}.png", _BOTH), *facts.gap_table(both)),
         "checks": _checks(result),
         "inputs": case_inputs(result.case),
     }

@@ -5,6 +5,7 @@ import platform
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
@@ -14,9 +15,10 @@ from ....cases.reading.text import PathLike, user_path
 from ....sim.results.result import Result
 from ....sim.results.storage import STEPS_FILE, stored_summary, stored_tables, write_steps
 from ...comparison.comparing import TABLE_COLUMNS, Comparison, compare
+from ...comparison.engines import CrossCheck
 from ..folder import discard_result, output_folder
 from ..writers import write_csv, write_json, write_rows
-from .catalogue import FIGURES, figure_names
+from .catalogue import CROSS_CHECK, FIGURES, figure_names
 from .facts import barricade_peaks
 
 if TYPE_CHECKING:
@@ -30,12 +32,25 @@ _REPORT = (
     STEPS_FILE,
     "fields/stages.pvd",
     "fields/stage_[0-9][0-9][0-9][0-9].vtu",
-    *(f"figures/{name}.{kind}" for name in FIGURES for kind in ("png", "pdf")),
+    *(f"figures/{name}.{kind}" for name in (*FIGURES, CROSS_CHECK) for kind in ("png", "pdf")),
 )
 
 
+@dataclass(frozen=True)
+class Extras:
+    """What may be asked for beside a run."""
+
+    refinement: "Refinement | None" = None
+    cross_check: CrossCheck | None = None
+
+
 def save_result(
-    result: Result, folder: PathLike, *, report: bool = True, refinement: "Refinement | None" = None
+    result: Result,
+    folder: PathLike,
+    *,
+    report: bool = True,
+    refinement: "Refinement | None" = None,
+    cross_check: CrossCheck | None = None,
 ) -> Path:
     """Write what `stopesim run` writes, and return the folder that holds it.
 
@@ -43,7 +58,7 @@ def save_result(
     sub-folder "incomplete". With report=False the page, the figures and the fields are left out.
     """
     with run_folder(folder, report=report) as save:
-        return save(result, compare(result), refinement)
+        return save(result, compare(result), Extras(refinement, cross_check))
 
 
 @contextmanager
@@ -58,13 +73,13 @@ def run_folder(
     write = partial(_write_all, helper=helper) if report else _write_tables
     replaced = False
 
-    def save(result: Result, comparison: Comparison, refinement: "Refinement | None") -> Path:
+    def save(result: Result, comparison: Comparison, extras: Extras) -> Path:
         nonlocal replaced
         if not result.converged and _holds_complete_run(folder):
             with output_folder(folder / INCOMPLETE, "run", expects) as aside:
-                write(aside, result, comparison, refinement)
+                write(aside, result, comparison, extras)
             return folder / INCOMPLETE
-        write(staging, result, comparison, refinement)
+        write(staging, result, comparison, extras)
         replaced = True
         return folder
 
@@ -81,10 +96,8 @@ def _holds_complete_run(folder: Path) -> bool:
         return False
 
 
-def _write_tables(
-    folder: Path, result: Result, comparison: Comparison, refinement: "Refinement | None"
-) -> None:
-    write_json(folder / "summary.json", _summary(result, comparison, refinement))
+def _write_tables(folder: Path, result: Result, comparison: Comparison, extras: Extras) -> None:
+    write_json(folder / "summary.json", _summary(result, comparison, extras))
     for name, columns in stored_tables(result).items():
         write_csv(folder / name, columns)
     write_rows(folder / "comparison.csv", TABLE_COLUMNS, comparison.table_rows())
@@ -94,7 +107,7 @@ def _write_all(
     folder: Path,
     result: Result,
     comparison: Comparison,
-    refinement: "Refinement | None",
+    extras: Extras,
     helper: "Worker | None",
 ) -> None:
     from .drawing import figures_drawn
@@ -103,22 +116,29 @@ def _write_all(
         from .report import page_content, write_report
         from .vtu import write_stages
 
-        _write_tables(folder, result, comparison, refinement)
+        _write_tables(folder, result, comparison, extras)
         if result.grid is not None and result.snapshots:
             (folder / "fields").mkdir()
             write_steps(result, folder / STEPS_FILE)
             write_stages(result, folder / "fields")
-        content = page_content(folder / "figures", result, comparison, refinement)
+        if extras.cross_check:
+            from ..style import save_figure
+            from .engines import engines_figure
+
+            save_figure(engines_figure(extras.cross_check, comparison), folder / "figures", CROSS_CHECK)
+        content = page_content(folder / "figures", result, comparison, extras.refinement, extras.cross_check)
     write_report(folder / "report.html", content, [*result.warnings, *about_fonts])
     for message in dict.fromkeys(about_fonts):
         warnings.warn(message, stacklevel=1)
 
 
-def _summary(result: Result, comparison: Comparison, refinement: "Refinement | None") -> dict[str, Any]:
+def _summary(result: Result, comparison: Comparison, extras: Extras) -> dict[str, Any]:
     summary = stored_summary(result)
     if peaks := barricade_peaks(result):
         summary["barricade"] = peaks
-    if refinement:
-        summary["refinement"] = refinement.summary()
+    if extras.refinement:
+        summary["refinement"] = extras.refinement.summary()
+    if extras.cross_check:
+        summary["cross_check"] = extras.cross_check.gaps
     versions = {name: version(name) for name in ("stopesim", "fipy", "numba", "numpy", "scipy")}
     return summary | comparison.summary() | {"versions": versions | {"python": platform.python_version()}}
