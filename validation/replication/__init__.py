@@ -2,6 +2,7 @@
 
 from ..suite.findings import Topic
 from . import (
+    both_engines,
     el_kamash_eta,
     el_kamash_studies,
     li_figures,
@@ -24,8 +25,12 @@ from . import (
 
 _TING, _LI = "Ting (2011)", "Li, Aubertin and Belem (2005)"
 _EL_KAMASH, _ZHENG = "El Kamash, El Naggar and Sivakugan (2022)", "Zheng, Li and Li (2019)"
+_FIPY = "The FiPy model"
 
 TOPICS = (
+    Topic("fipy-zheng", "Zheng's Plaxis case in both engines", _FIPY, both_engines.zheng, 15, False),
+    Topic("fipy-li", "Li's FLAC stope in both engines", _FIPY, both_engines.li, 5, False),
+    Topic("fipy-ting", "Ting's stope in both engines", _FIPY, both_engines.ting, 15),
     Topic("ting-laboratory", "The 27 laboratory models", _TING, ting_laboratory.run, 15),
     Topic("ting-end-walls", "The laboratory box with its end walls", _TING, ting_end_walls.run, 6, False),
     Topic("ting-formulas", "The formulas against the laboratory box", _TING, ting_formulas.run, 1),

@@ -27,7 +27,7 @@ def flac_case(left_wall: float, lifts: int) -> Case:
     return stope(90).replace({"fill.friction_angle": 35, "walls": walls, "filling.lifts": lifts})
 
 
-def _formula(result: Result, k: str) -> Stresses:
+def formula(result: Result, k: str) -> Stresses:
     """Eqs. 19, 23 and 33."""
     case = result.case
     return li2005(
@@ -44,7 +44,7 @@ def run(quick: bool) -> Findings:
     checks, rows, panels = [], [], []
     for figure, left_wall in LEFT_WALL.items():
         result, in_lifts = (simulate(flac_case(left_wall, lifts)) for lifts in (1, 10))
-        depth, formulas = result.profiles["depth_m"], {k: _formula(result, k) for k in FORMULA_COLOURS}
+        depth, formulas = result.profiles["depth_m"], {k: formula(result, k) for k in FORMULA_COLOURS}
         for quantity, label, axis in _quantities(left_wall):
             curves = {
                 k: {"sigma_v": f.sigma_v, "sigma_h": f.sigma_h, **f.extra}[quantity]

@@ -60,7 +60,7 @@ def run(quick: bool) -> Findings:
     )
 
 
-def _formula(result: Result) -> Array:
+def formula(result: Result) -> Array:
     """Eq. 3.15 with K active, as in Fig. 6.13."""
     case = result.case
     stresses = ting_parallel(
@@ -80,7 +80,7 @@ def _stresses(runs: Runs) -> list[Check]:
             f"Ting Fig. 6.13: Eq. 3.15 with K active against the simulated mean σv at {dip}°",
             f"{SOURCE}, Fig. 6.13",
             "printed",
-            _formula(result),
+            formula(result),
             result.profiles["sigma_v_mean_kPa"],
             AGREEMENT,
         )
@@ -176,7 +176,7 @@ def _profile_plot(runs: Runs) -> Plot:
         ]
 
     formulas = [
-        Line(_formula(result), result.profiles["depth_m"], "", colour, "dashed")
+        Line(formula(result), result.profiles["depth_m"], "", colour, "dashed")
         for result, colour in zip(runs.values(), COLOURS, strict=False)
     ]
     weight = overburden(runs[90].case.fill.weight, runs[90].case.stope.height)

@@ -27,7 +27,7 @@ stopesim validate --out results/validation --quick    # coarser meshes and fewer
 | option | does |
 |---|---|
 | `--quick` | leaves out the finest meshes and the longest studies; the test suite runs this |
-| `--only NAME` | runs a topic (`mandel`), a family (`water`, `3d`) or `verification`; repeat it for more |
+| `--only NAME` | runs a topic (`mandel`), a family (`water`, `fipy`) or `verification`; repeat it for more |
 | `--jobs N` | runs N topics at once; the default is one for each core, up to 8 |
 | `--docs DIR` | also rewrites this page and its figures in DIR; it needs the full run |
 
@@ -42,8 +42,9 @@ _READING = """\
   two laboratories: Ting's box of dry sand, and Vauclin's slab.
 - **Curing is verified, not validated.** The `curing` topics show that the equations are solved: the suction
   of the water consumed, stiffening with no change of stress, the strength at each age, and the ages in a
-  rising pour. Their tables are illustrative. No independent answer tests a stope that cures and arches at
-  once. Heat, creep and the effect of stress on hydration are not modelled.
+  rising pour. Their tables are illustrative. A stope that cures and arches at once is checked only by
+  [our two engines against each other](fipy-model.md#how-far-the-engines-agree).
+  Heat, creep and the effect of stress on hydration are not modelled.
 - The agreement with OpenGeoSys shows that Bishop's stress is coupled correctly, not that χ equal to the
   effective saturation suits a given fill.
 - In three dimensions, only dry fill is compared with another program or a measurement.

@@ -8,6 +8,7 @@ from ..suite.findings import Topic
 from . import (
     benchmark,
     deep_walls,
+    fipy_columns,
     gibson,
     inclined_flow,
     kirsch,
@@ -24,7 +25,7 @@ from .curing import column, element, layer
 from .three_dimensions import brick_patch, limits, peers, symmetry
 from .water import boundaries, columns, seepage_face, settling_column, vauclin
 
-GROUP = "Verification"
+GROUP, FIPY = "Verification", "The FiPy model"
 TOPICS = (
     Topic("patch", "Patch test on distorted cells", GROUP, patch.run),
     Topic("mohr-coulomb", "Oedometer and biaxial tests", GROUP, mohr_coulomb.run),
@@ -53,4 +54,10 @@ TOPICS = (
     Topic("3d-limits", "Four walls deep down, and flow along a drive", GROUP, limits.run, 5),
     Topic("3d-kratos", "Four bonded walls solved by Kratos", GROUP, peers.bonded),
     Topic("3d-sliding", "Four sliding walls solved by another code", GROUP, peers.sliding, 5),
+    Topic("fipy-oedometer", "The oedometer", FIPY, fipy_columns.run_oedometer),
+    Topic("fipy-terzaghi", "Terzaghi's consolidation", FIPY, fipy_columns.run_terzaghi, 15),
+    Topic("fipy-gibson", "Gibson's growing layer", FIPY, fipy_columns.run_gibson, 25),
+    Topic("fipy-curing-layer", "A layer that consumes its water", FIPY, fipy_columns.run_curing, 10),
+    Topic("fipy-curing-column", "The curing column's reference values", FIPY, column.regenerate, 40, False),
+    Topic("fipy-deep-walls", "Wall stresses deep in a stope", FIPY, deep_walls.run_in_fipy, 40),
 )

@@ -8,7 +8,7 @@ import numpy as np
 from ...analytical import wall_stress_limits
 from ...cases import Case
 from ...sim import simulate
-from ..suite.checks import close
+from ..suite.checks import Check, close
 from ..suite.findings import Findings, Plot
 from .solution import ERROR_LIMIT, Solution
 
@@ -35,6 +35,7 @@ def profiles(
     dip: float,
     friction_angles: tuple[float, float] = (25.0, 25.0),
     saturated: bool = False,
+    engine: str = "fast",
 ) -> Solution:
     """Effective normal stress in kPa on the hangingwall and footwall against depth, beside their limits.
 
@@ -46,6 +47,7 @@ def profiles(
         walls={wall: {"friction_angle": angle} for wall, angle in zip(WALLS, friction_angles, strict=True)},
         filling={"lifts": 36},
         mesh={"size": 1 / cells},
+        solver={"engine": engine},
     )
     if saturated:
         slow = {"filling.rate": "0.01 m/h", "filling.placement": "continuous"}
@@ -90,16 +92,30 @@ def _draw(stopes: dict[str, Solution]) -> "Figure":
     return finished(figure)
 
 
-def run(quick: bool) -> Findings:
-    names = list(STOPES)[: 2 if quick else None]
-    stopes = {name: profiles(4 if quick else 8, **STOPES[name]) for name in names}
-    checks = [
-        close(
-            f"Deep stope at {name}: {wall} stress", SOURCE, "exact", *pair, relative=ERROR_LIMIT, unit="kPa"
-        )
+def _checks(stopes: dict[str, Solution], subject: str) -> list[Check]:
+    return [
+        close(f"{subject} at {name}: {wall} stress", SOURCE, "exact", *pair, relative=ERROR_LIMIT, unit="kPa")
         for name, deep in zip(stopes, map(_at_depth, stopes.values()), strict=True)
         for wall, *pair in zip(WALLS, deep.exact, deep.computed, strict=True)
     ]
+
+
+def run_in_fipy(quick: bool) -> Findings:
+    stopes = {
+        name: profiles(4, engine="fipy", **STOPES[name]) for name in list(STOPES)[: 1 if quick else None]
+    }
+    checks = _checks(stopes, "FiPy, deep stope")
+    text = (
+        "The stopes of the topic deep-walls, on four cells across. Any mesh in equilibrium meets these "
+        "limits, so there is no order to observe."
+    )
+    return Findings(checks, [text], headline=checks[:4])
+
+
+def run(quick: bool) -> Findings:
+    names = list(STOPES)[: 2 if quick else None]
+    stopes = {name: profiles(4 if quick else 8, **STOPES[name]) for name in names}
+    checks = _checks(stopes, "Deep stope")
     text = (
         "Far below the surface of cohesionless fill the stress stops changing with depth, and each slice "
         "hangs on its two sliding walls. Two force balances then give both normal stresses, with no K to "

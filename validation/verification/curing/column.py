@@ -32,10 +32,12 @@ RECOMPUTED = {
     "water is consumed too": [(94.2, 163.8, 213.1, 255.9), (55.7, 102.3, 181.4, 244.1)],
 }
 MOMENTS = ("End of filling", "24 h later")
-SOURCE, LIMIT, PRESSURE = "a separate finite-volume code; not published", 0.015, "pore_pressure_centre_kPa"
+SOURCE = "a separate finite-volume code; fipy-curing-column regenerates its values"
+LIMIT, PRESSURE = 0.015, "pore_pressure_centre_kPa"
+REGENERATED = 0.002  # the values are given to 0.1 kPa, which is this share of the least
 
 
-def poured(fill: str, rows: int = 80) -> Result:
+def poured(fill: str, rows: int = 80, engine: str = "fast") -> Result:
     case = Case(
         stope={"height": 20, "width": 40 / rows},
         fill={
@@ -51,6 +53,8 @@ def poured(fill: str, rows: int = 80) -> Result:
         drainage={"base": "impervious"},
         mesh={"size": 20 / rows},
     )
+    if engine == "fipy":  # a steady pour, whose error is of second order in the rows
+        case = case.replace({"filling.lifts": None, "solver": {"engine": engine, "tolerance": 1e-5}})
     return simulate(case, keep_fields=False)
 
 
@@ -79,6 +83,28 @@ def _draw(results: dict[str, Result]) -> "Figure":
     return finished(figure)
 
 
+def _table(pairs: dict[str, Solution], solver: str) -> Table:
+    rows = [
+        (fill, moment.lower(), depth, theirs, round(ours, 1))
+        for fill, pair in pairs.items()
+        for moment, *both in zip(MOMENTS, pair.exact, pair.computed, strict=False)
+        for depth, theirs, ours in zip(DEPTHS, *both, strict=True)
+    ]
+    return Table("Pore pressure", ("fill", "when", "depth (m)", "recomputed (kPa)", f"{solver} (kPa)"), rows)
+
+
+def regenerate(quick: bool) -> Findings:
+    pairs = {fill: _beside(fill, poured(fill, 160, "fipy")) for fill in TABLES}
+    checks = [
+        pair.check_each(
+            f"FiPy, growing column, {fill}", "the reference of curing-column", REGENERATED, "peer"
+        )
+        for fill, pair in pairs.items()
+    ]
+    text = "The FiPy model, on 160 rows, gives again the values that curing-column holds the fast engine to."
+    return Findings(checks, [text], [_table(pairs, "FiPy model")], headline=checks)
+
+
 def run(quick: bool) -> Findings:
     count = 80 if quick else 160
     results = {fill: poured(fill, count) for fill in TABLES}
@@ -87,13 +113,6 @@ def run(quick: bool) -> Findings:
         pair.check_each(f"Growing column, {fill}", SOURCE, LIMIT, "peer") for fill, pair in pairs.items()
     ]
     checks += balances("Growing column", results.values())
-    rows = [
-        (fill, moment.lower(), depth, theirs, round(ours, 1))
-        for fill, pair in pairs.items()
-        for moment, *both in zip(MOMENTS, pair.exact, pair.computed, strict=False)
-        for depth, theirs, ours in zip(DEPTHS, *both, strict=True)
-    ]
-    table = Table("Pore pressure", ("fill", "when", "depth (m)", "recomputed (kPa)", "stopesim (kPa)"), rows)
     text = (
         f"Elastic paste (20 kN/m³) rises to 20 m at 0.25 m/h, in {count} lifts between smooth walls, over a "
         "sealed floor and under a pond. In three days its modulus grows from 2 to 40 MPa, its conductivity "
@@ -103,4 +122,4 @@ def run(quick: bool) -> Findings:
     )
     caption = "A column of paste that cures as it is poured. Lines are stopesim's and circles another code's."
     plot = Plot("curing_column", caption, partial(_draw, results), key=True)
-    return Findings(checks, [text], [table], [plot], [*checks[:3], checks[-1]])
+    return Findings(checks, [text], [_table(pairs, "stopesim")], [plot], [*checks[:3], checks[-1]])
