@@ -135,6 +135,41 @@ def any_case(seed: int) -> Case:
     return Case(title=f"Any stope {seed}", **tables)
 
 
+def plane_case(seed: int) -> Case:
+    """All that the FiPy model takes, on default meshes, with δ from 0.3 to 0.8 times φ."""
+    rng = np.random.default_rng([6, seed])
+    tables = _plane(rng, wet=rng.random() < 0.5)
+    fill, walls = tables["fill"], tables["walls"]
+    if rng.random() < 0.1:
+        fill["model"], walls["contact"] = "elastic", "bonded"
+    elif rng.random() < 0.2:
+        walls["footwall"] = {
+            "friction_angle": fill["friction_angle"] * rng.uniform(0.3, 0.8),
+            "adhesion": 0.0,
+        }
+    return Case(title=f"Plane stope {seed}", **tables)
+
+
+def rough_case(seed: int) -> Case:
+    """Those stopes between walls that are bonded, or from 0.8 times as rough as the fill to as rough."""
+    rng = np.random.default_rng([7, seed])
+    tables = _plane(rng, wet=rng.random() < 0.3)
+    rough = {"friction_angle": tables["fill"]["friction_angle"] * min(1, rng.uniform(0.8, 1.2))}
+    tables["walls"] = {"contact": "bonded"} if rng.random() < 0.25 else rough
+    return Case(title=f"Rough stope {seed}", **tables)
+
+
+def slurry_case(seed: int) -> Case:
+    """Slurry that hardly drains: Gibson's time factor m²t/cv is 100 to 10,000 by the end of filling."""
+    rng = np.random.default_rng([8, seed])
+    tables = _plane(rng, wet=True, cemented=0.0)
+    fill, rate = tables["fill"], float(tables["filling"]["rate"].split()[0])
+    del fill["hydraulic_conductivity"]
+    fill["youngs_modulus"] = _spread(rng, 500, 5000)
+    fill["consolidation_coefficient"] = f"{rate * tables['stope']['height'] / _spread(rng, 100, 1e4)} m2/h"
+    return Case(title=f"Slurry stope {seed}", **tables)
+
+
 POPULATIONS = {
     "wide": random_case,
     "real": real_case,
@@ -142,6 +177,9 @@ POPULATIONS = {
     "retention": retention_case,
     "rectangular": rectangular_case,
     "everything": any_case,
+    "plane": plane_case,
+    "rough": rough_case,
+    "slurry": slurry_case,
 }
 
 
@@ -185,6 +223,31 @@ def _mine(rng: Random, *, cemented: bool, wet: bool, tallest: float = 10) -> Tab
             tables["filling"]["rest"] = f"{_spread(rng, 1, 28)} d"
         if "barricade" in tables and rng.random() < 0.75:
             tables["barricade"]["drainage"] = "draining"
+    return tables
+
+
+def _plane(rng: Random, *, wet: bool, cemented: float = 0.5) -> Tables:
+    """A stope of `_mine`, up to six widths high, that may taper, cure, and be filled in pours or in lifts."""
+    binder = rng.random() < cemented
+    tables = _mine(rng, cemented=binder, wet=wet, tallest=6)
+    friction = tables["fill"]["friction_angle"] * rng.uniform(0.3, 0.8)
+    tables["walls"] = {"friction_angle": friction, "dilation_angle": rng.uniform(0, 3) * (rng.random() < 0.1)}
+    if binder and rng.random() < 0.4:
+        _cure(rng, tables)
+    if (schedule := rng.random()) < 0.3:
+        (_plug if schedule < 0.15 else _pours)(rng, tables)
+    elif schedule < 0.55:
+        tables["filling"]["lifts"] = round(_spread(rng, 5, 40))
+        if "rate" in tables["filling"] and rng.random() < 0.5:
+            tables["filling"]["placement"] = "continuous"
+    if rng.random() < 0.15:
+        tables["filling"]["surcharge"] = _spread(rng, 10, 300)
+    if rng.random() < 0.15:
+        tables["floor"] = {"contact": "smooth"}
+    if rng.random() < 0.25:
+        _taper(rng, tables)
+    if wet:
+        _boundaries(rng, tables)
     return tables
 
 

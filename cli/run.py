@@ -128,10 +128,8 @@ def _cross_check(result: "Result") -> tuple["CrossCheck | None", str | None]:
 
     other = _simulate(in_other_engine(result.case), keep_fields=False)
     if not other.converged:
-        return (
-            None,
-            f"the run is saved with no cross-check: engine {other.case.solver.engine} found {other.failure}",
-        )
+        engine = "FiPy model" if other.case.solver.engine == "fipy" else "fast engine"
+        return None, f"the run is saved with no cross-check: the {engine} found {other.failure}"
     return CrossCheck.of(result, other), None
 
 

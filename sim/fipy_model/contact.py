@@ -26,7 +26,8 @@ class Contact:
     """One law serves every outer face: least ≤ σn' ≤ most, and |τ| ≤ adhesion + σn' tan δ."""
 
     def __init__(self, case: Case, mesh: Mesh, fill: Fill, surcharge: float) -> None:
-        count, self._bond_gap = len(mesh.outer), BOND_GAP * case.stope.floor_width
+        count = len(mesh.outer)
+        self._bond_gap = np.full(count, BOND_GAP * case.stope.floor_width)
         self.n = mesh.normal[:, mesh.outer]
         self.t = np.array([-self.n[1], self.n[0]])
         # The stiffness of the half cell at each face. It steers the iteration, and leaves no mark on its end.
@@ -38,6 +39,8 @@ class Contact:
         self.least[mesh.floor] = -np.inf
         self.adhesion[mesh.floor] = np.inf if case.floor.contact == "bonded" else 0.0
         for wall, faces in mesh.walls.items():
+            if fill.growing:  # fresh fill runs into any gap beside the top row
+                self._bond_gap[faces[-1]] = np.inf
             for pour, material in enumerate(case.fills):
                 given, at = case.contact(wall, material), faces[fill.pour[mesh.inner[faces]] == pour]
                 if given.bonded:

@@ -8,23 +8,24 @@ from contextlib import contextmanager
 
 @contextmanager
 def undisturbed() -> Iterator[None]:
-    """Hide what FiPy reads of its surroundings: its variables, the command line, and MPI."""
+    """Hide FiPy's variables, which it reads as it is imported and as it solves."""
     variables = {name: os.environ.pop(name) for name in list(os.environ) if name.startswith("FIPY_")}
-    arguments, sys.argv = sys.argv, [*sys.argv[:1], "--scipy"]
-    hides_mpi = "mpi4py" not in sys.modules
-    if hides_mpi:
-        sys.modules["mpi4py"] = None  # type: ignore[assignment]
     try:
         yield
     finally:
         os.environ.update(variables)
-        sys.argv = arguments
-        if hides_mpi:
-            del sys.modules["mpi4py"]
 
 
-with undisturbed():
-    import fipy
-    from fipy.solvers.scipy import LinearLUSolver
+# On import it also reads the command line, and starts MPI if it finds it.
+_arguments, sys.argv = sys.argv, [*sys.argv[:1], "--scipy"]
+_mpi = sys.modules.setdefault("mpi4py", None)  # type: ignore[arg-type]
+try:
+    with undisturbed():
+        import fipy
+        from fipy.solvers.scipy import LinearLUSolver
+finally:
+    sys.argv = _arguments
+    if _mpi is None:
+        del sys.modules["mpi4py"]
 
 __all__ = ["LinearLUSolver", "fipy", "undisturbed"]

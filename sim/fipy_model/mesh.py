@@ -10,7 +10,7 @@ from scipy.sparse.linalg import splu
 
 from ...cases.schema import WallName
 from ...cases.tables import Barricade
-from .library import LinearLUSolver, fipy
+from .library import LinearLUSolver, fipy, undisturbed
 
 Array = NDArray[np.float64]
 Indices = NDArray[np.int64]
@@ -128,7 +128,8 @@ class Mesh:
 
     def solver(self, hold: Array, diffusivity: Array) -> Solve:
         """What solves hold φ − ∇·(diffusivity ∇φ) = source, for any source in the cells."""
-        kept = KeptLU()
+        with undisturbed():
+            kept = KeptLU()
         # FiPy divides a difference by the span's length, where the depth is wanted.
         slant = np.hypot(*self.span) / self.depth
 
@@ -136,7 +137,8 @@ class Mesh:
             if kept.factors is not None:
                 return kept.factors.solve(source * self.volume)
             self._hold.value, self._source.value, self._diffusivity.value = hold, source, diffusivity * slant
-            self._equation.solve(self._unknown, solver=kept)
+            with undisturbed():
+                self._equation.solve(self._unknown, solver=kept)
             return np.array(self._unknown.value)
 
         return solve

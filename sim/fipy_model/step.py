@@ -110,11 +110,8 @@ class Step:
         # Each error is over what is allowed of it: the forces, the weight not carried, and the water.
         shares = np.concatenate(forces, axis=None) / self._load
         totals = force[1] @ mesh.volume / self.weight / (solver.tolerance / 2), unaccounted / WATER_TOLERANCE
-        self._errors, self.residual = (
-            np.append(shares / solver.tolerance, totals),
-            float(np.linalg.norm(shares)),
-        )
-        self._error = np.linalg.norm(self._errors)
+        self._errors = np.append(shares / solver.tolerance, totals)
+        self._error, self.residual = np.linalg.norm(self._errors), float(np.linalg.norm(shares))
         if not np.isfinite(self._error) or (self._error > 1 and self.iterations >= solver.max_iterations):
             raise Stalled(f"the residual is {self.residual:.2g} after {self.iterations:,} iterations")
         self.iterations += 1
@@ -123,15 +120,16 @@ class Step:
         """Drained and consumed so far, or in sealed fill a thousandth of what the load could squeeze out."""
         mesh = self.mesh
         squeezed = self._load * np.sqrt(mesh.volume[-1]) / self.fill.constrained.max()
-        return float(
-            max(abs(water.drained.sum()) + self.fill.cured["water_consumed"] @ mesh.volume, 1e-3 * squeezed)
-        )
+        consumed = self.fill.cured["water_consumed"] @ mesh.volume
+        return float(max(abs(water.drained.sum()) + consumed, 1e-3 * squeezed))
 
     def _end(self, x: Array) -> State:
         start, change, mesh, water = self.start, self.change, self.mesh, self.water
         gap = np.zeros(mesh.faces)
         gap[mesh.outer] = self.skeleton.gap
-        gap[mesh.outer[mesh.top]] = 0.0
+        gap[mesh.level[-1]] = 0.0
+        if self.fill.growing:  # fresh fill has run into it
+            gap[mesh.upright[-1]] = 0.0
         end = replace(
             start,
             time=start.time + change.hours,

@@ -72,12 +72,17 @@ class Tractions:
             parts[part] = self.on(cells, side) | parts.get(part, False)
         return parts
 
-    def read(self, traction: Array) -> tuple[Array, Array]:
-        """From the springs' tractions in some steps, their normal stress and their shear, a row a step."""
+    def read(self, traction: Array, *, locally: bool = False) -> tuple[Array, Array]:
+        """From the springs' tractions in some steps, their normal stress and their shear, a row a step.
+
+        `locally` is for the stress in each row. A sum over many rows converges sooner without it, and a
+        barricade's load would come out low.
+        """
         normal, shear = traction[:, :, PRESSURE].copy(), self._downward * traction[:, :, SHEAR]
         if len(self._givers):
             self._mend_edges(traction, normal, shear)
-        self._mend_feet(traction, normal, shear)
+        own = self._less_floor_shear(traction, normal) if locally else normal[:, self._feet]
+        self._mend_feet(own, normal, shear)
         return normal, shear
 
     def _mend_edges(self, traction: Array, normal: Array, shear: Array) -> None:
@@ -89,17 +94,20 @@ class Tractions:
         np.add.at(normal.T, takers, (moved * self._over_taker).T)
         np.subtract.at(shear.T, givers, (moved * self._dip_towards).T)
 
-    def _mend_feet(self, traction: Array, normal: Array, shear: Array) -> None:
-        """A wall's foot cannot slide, so floor and wall would each seem to bear some of the other's shear.
-
-        The floor takes the shear of its next node, and the wall is as near its strength as at the node above.
-        """
-        feet = self._feet
-        owed = traction[:, self._beside, SHEAR:] - traction[:, self._under, SHEAR:]
-        own, above = normal[:, feet], normal[:, self._above]
+    def _less_floor_shear(self, traction: Array, normal: Array) -> Array:
+        """The normal stress at the foot of each wall, once the floor has there the shear of its next node."""
+        own, above = normal[:, self._feet], normal[:, self._above]
+        owed = (traction[:, self._beside, SHEAR:] - traction[:, self._under, SHEAR:]) * self._to_wall
         # The shear on the floor is singular in an obtuse corner, and would raise a spike on the wall.
-        own = np.minimum(own - (owed * self._to_wall).sum(axis=2) / self._over_floor, np.maximum(own, above))
-        own = np.where(self._bonded[feet], own, own.clip(min=0))
+        own = np.minimum(own - owed.sum(axis=2) / self._over_floor, np.maximum(own, above))
+        return np.where(self._bonded[self._feet], own, own.clip(min=0))
+
+    def _mend_feet(self, own: Array, normal: Array, shear: Array) -> None:
+        """The foot of a wall cannot slide, so the floor would seem to carry half a cell of wall shear.
+
+        The wall takes it back, and under its `own` normal stress is as near its strength as the node above.
+        """
+        feet, above = self._feet, normal[:, self._above]
         ratio = np.divide(own, above, out=np.ones(own.shape), where=above > 0)
         taken = np.minimum(np.maximum(ratio, 0.0), 1.0) * shear[:, self._above]
         push = taken * self._lean  # keeps the horizontal force

@@ -16,7 +16,7 @@ def on_walls(readings: Readings, state: State, snapshot: Snapshot) -> dict[str, 
     traction, placed = state.traction.copy(), springs.among(state.cells)
     if readings.case.steady_pour:  # it has no joints, so only the sum of the springs at a node means anything
         traction[:placed] = springs.pooled(traction[:placed])
-    (normal,), (shear,) = readings.tractions.read(traction[None])
+    (normal,), (shear,) = readings.tractions.read(traction[None], locally=True)
     sliding, parted = analysis.contact_status(state)
     values = [
         normal + analysis.wall_water(state),

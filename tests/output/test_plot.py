@@ -40,10 +40,10 @@ def test_a_formula_outside_its_assumptions_is_marked_with_them(small):
 
 
 def test_a_zigzag_gets_the_means_over_each_lift_on_top(small, dry):
-    thick = simulate(small.replace({"stope.height": 16, "filling.lifts": 8, "fill.cohesion": 40}))
+    thick = simulate(small.replace({"stope.height": 16, "filling.lifts": 4, "fill.cohesion": 40}))
     normal = plot(thick, "walls").axes[0]
     rows = thick.profiles["footwall_normal_kPa"]
-    np.testing.assert_allclose(line(normal, "Footwall").get_xdata(), rows.reshape(8, 2).mean(axis=1))
+    np.testing.assert_allclose(line(normal, "Footwall").get_xdata(), rows.reshape(4, 4).mean(axis=1))
     assert any(np.array_equal(each.get_xdata(), rows) for each in normal.lines)
     assert len(plot(dry, "walls").axes[0].lines) == 2
 

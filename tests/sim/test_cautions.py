@@ -69,9 +69,9 @@ def test_lift_means_run_from_the_surface_down(sand):
 
 def test_thick_lifts_of_cohesive_fill_are_warned_of():
     cohesive = SAND.replace({"fill.cohesion": 30, "mesh.size": 0.5})
-    thick = simulate(cohesive.replace({"filling.lifts": 24}), keep_fields=False)
-    stress = thick.profiles["footwall_normal_eff_kPa"][16:32]
-    assert zigzag(thick) == pytest.approx(np.abs(np.diff(stress)).mean() / 2 / stress.mean(), rel=0.25)
+    thick = simulate(cohesive.replace({"filling.lifts": 6}), keep_fields=False)
+    stress = thick.profiles["footwall_normal_eff_kPa"][24:32]  # one lift
+    assert zigzag(thick) == pytest.approx(np.ptp(stress) / 2 / stress.mean(), rel=0.25)
     (warning,) = thick.warnings
     assert f"zigzags by ±{zigzag(thick):.0%}" in warning and "leave out lifts" in warning
     assert not warned(cohesive, "zigzag")

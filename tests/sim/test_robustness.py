@@ -23,7 +23,8 @@ def test_random_stopes_reach_equilibrium(seed):
 @pytest.mark.parametrize("name", [name for name in POPULATIONS if name != "wide"])
 def test_a_population_keeps_the_default_lifts_and_settings(name):
     for case in map(POPULATIONS[name], range(40)):
-        assert case.steady_pour and case.solver == Solver()
+        assert case.solver == Solver()
+        assert case.steady_pour or name in ("plane", "rough", "slurry")
         assert case.mesh.size is None or name == "everything"
 
 
