@@ -2,7 +2,7 @@
 
 It needs only NumPy and Kratos, works in the current folder, and writes kratos.json there.
 
-    python kratos_stope.py CELL_SIZE TOLERANCE
+    python kratos_stope.py CELL_SIZE TOLERANCE [DIP]
 """
 
 import json
@@ -15,7 +15,8 @@ import KratosMultiphysics as kratos
 import numpy as np
 from KratosMultiphysics.GeoMechanicsApplication.geomechanics_analysis import GeoMechanicsAnalysis
 
-WIDTH, HEIGHT, DIP, LIFTS, GRAVITY = 6.0, 45.0, 70.0, 10, 9.81
+WIDTH, HEIGHT, LIFTS, GRAVITY = 6.0, 45.0, 10, 9.81
+DIP = float(sys.argv[3]) if len(sys.argv) > 3 else 70.0
 FILL = {
     "GEO_DRAINAGE_TYPE": "CONSTANT_PW_FIELD",
     "DENSITY_SOLID": 17.658 / GRAVITY,

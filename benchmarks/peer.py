@@ -2,7 +2,7 @@
 
 Kratos is installed in a scratch environment, and takes several minutes on the finer mesh.
 
-    python benchmarks/peer.py [--coarse-only] [--environment DIR]
+    python benchmarks/peer.py [--coarse-only | --reference] [--environment DIR]
 """
 
 import argparse
@@ -24,6 +24,7 @@ from stopesim.cases import load_case, shipped_cases
 from stopesim.sim import simulate
 
 KRATOS = "KratosGeoMechanicsApplication==10.4.4"
+SCRIPT = Path(__file__).resolve().with_name("kratos_stope.py")
 DEPTHS = [11.25, 22.5, 33.75, 40]
 TOLERANCES = {0.5: 1e-3, 0.25: 1e-2}  # by cell size; Kratos needs the looser one on the finer mesh
 
@@ -46,8 +47,7 @@ def install_kratos(environment: Path) -> Path:
 
 def compare(python: Path, folder: Path, size: float) -> float:
     """Print the solve times and the gap in stress, and return the time of Kratos's whole run."""
-    script = Path(__file__).resolve().with_name("kratos_stope.py")
-    whole = timed([python, script, str(size), str(TOLERANCES[size])], folder)
+    whole = timed([python, SCRIPT, str(size), str(TOLERANCES[size])], folder)
     peer = json.loads((folder / "kratos.json").read_text())
     changes = {"walls.contact": "bonded", "filling.lifts": 10, "mesh.size": size}
     case = load_case("benchmark").replace(changes | {"solver.tolerance": TOLERANCES[size]})
@@ -63,6 +63,19 @@ def compare(python: Path, folder: Path, size: float) -> float:
         flush=True,
     )
     return whole
+
+
+def reference(python: Path, folder: Path) -> None:
+    """Print again the rows of validation/verification/data/kratos_stope.csv."""
+    names = ("sigma_v_centre_kPa", "sigma_v_mean_kPa", "sigma_h_centre_kPa")
+    print("dip", "depth_m", *names, sep=",")
+    for dip in (90, 70):
+        timed([python, SCRIPT, "0.5", str(TOLERANCES[0.5]), str(dip)], folder)
+        profiles = json.loads((folder / "kratos.json").read_text())["profiles"]
+        rows = len(profiles[names[0]])
+        for depth in DEPTHS:
+            values = (np.interp(depth, 45 * (np.arange(rows) + 0.5) / rows, profiles[name]) for name in names)
+            print(dip, depth, *(f"{value:.1f}" for value in values), sep=",", flush=True)
 
 
 def compare_command(folder: Path, kratos_seconds: float) -> None:
@@ -82,11 +95,15 @@ def compare_command(folder: Path, kratos_seconds: float) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--coarse-only", action="store_true")
+    parser.add_argument("--reference", action="store_true", help="print the values that validate stores")
     parser.add_argument("--environment", type=Path, help="keep Kratos here, to use again")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         python = install_kratos((options.environment or folder / "kratos").resolve())
+        if options.reference:
+            reference(python, folder)
+            return
         compare_command(folder, compare(python, folder, 0.5))
         if not options.coarse_only:
             compare(python, folder, 0.25)

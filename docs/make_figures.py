@@ -169,7 +169,7 @@ def closure():
 
 
 def lifts():
-    cemented = {"stope.dip": 90, "fill.cohesion": 20, "walls.adhesion": 0}
+    cemented = {"stope.dip": 90, "fill.cohesion": 20}
     figure = Figure(figsize=(PAGE_WIDTH, 3.4))
     vertical, wall = figure.subplots(1, 2, sharey=True)
     for count, label, colour, line in (
