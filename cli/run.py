@@ -110,6 +110,7 @@ def _simulate(case: "Case", *, keep_fields: bool) -> "Result":
 
     if case.solver.engine == "fast":
         from ..sim.engine.kernels import is_compiled
+        from ..sim.stope import run  # noqa: F401  (only kernels that have been imported are looked for)
 
         if not is_compiled():
             say("Compiling the solver, which only the first run has to do...")

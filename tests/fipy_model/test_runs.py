@@ -120,6 +120,12 @@ def test_neither_engine_loads_the_others_library(engine, absent):
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 
+def test_a_compiled_fast_engine_is_not_said_to_be_compiling(tmp_path):
+    simulate(SAND)
+    run = [sys.executable, "-m", "stopesim", "run", "benchmark", "--no-report", "--out", tmp_path]
+    assert subprocess.run(run, capture_output=True, text=True, check=True).stderr == ""
+
+
 def command(folder, case, *flags):
     case.to_toml(folder / "case.toml")
     return main(["run", str(folder / "case.toml"), "--out", str(folder / "out"), *flags])
