@@ -109,7 +109,7 @@ def _simulate(case: "Case", *, keep_fields: bool) -> "Result":
     from ..validation.pacing import counting_rests
 
     if case.solver.engine == "fast":
-        from ..sim.engine.kernels import is_compiled
+        from ..sim.engine.compiled.kernels import is_compiled
         from ..sim.stope import run  # noqa: F401  (only kernels that have been imported are looked for)
 
         if not is_compiled():

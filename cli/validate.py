@@ -36,7 +36,7 @@ def command(
         raise InputError("--docs: the page shows the full run, so it takes neither --quick nor --only")
     out, docs = user_path(out), docs and user_path(docs)
     started = time.perf_counter()
-    from ..sim.engine.kernels import is_compiled
+    from ..sim.engine.compiled.kernels import is_compiled
     from ..validation.cores import available_cores
     from ..validation.replication.tolerances import NOTE
     from ..validation.reports.folder import output_folder

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .interfaces import (
+from .compiled.kernels import kernel
+from .contacts.springs import (
     ADHESION,
     ADHESION_FOLLOWS,
     NORMAL_FOLLOWS,
@@ -12,11 +13,10 @@ from .interfaces import (
     SHEAR_FOLLOWS,
     SHEAR_STIFFNESS,
 )
-from .kernels import kernel
 from .materials import Material
 from .mesh import Array, Indices
 from .model import Model
-from .plasticity import LAME, SHEAR, set_strength
+from .solid.plasticity import LAME, SHEAR, set_strength
 
 # Columns of a table by age. The first two are over the fresh material's, and the second is a logarithm.
 STIFFENING, CONDUCTIVITY, COHESION, TENSILE_STRENGTH, CONSUMED, AGE = range(6)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from .mesh import Array
-from .plasticity import return_constants, set_strength
-from .solid import return_stresses
+from .solid.elements import return_stresses
+from .solid.plasticity import return_constants, set_strength
 
 
 @dataclass(frozen=True)

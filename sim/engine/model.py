@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .interfaces import Springs
-from .kernels import aligned_like
+from .compiled.kernels import aligned_like
+from .contacts.springs import Springs
 from .materials import Material
 from .mesh import Array, Indices, Mask, Mesh
-from .plasticity import FRICTION, LAME, SHEAR
-from .solid import ELEMENTS, Element, weighted_means
+from .solid.elements import ELEMENTS, Element, weighted_means
+from .solid.plasticity import FRICTION, LAME, SHEAR
 
 
 @dataclass(frozen=True)

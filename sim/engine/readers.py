@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .interfaces import is_open, is_sliding
+from .contacts.springs import is_open, is_sliding
 from .mesh import Array, Mask
 from .model import Account, Model, State
-from .system import System
+from .solving.system import System
 
 
 class Readers:

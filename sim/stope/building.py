@@ -7,7 +7,7 @@ import numpy as np
 
 from ...cases import Case
 from ...cases.tables import Fill, Rock
-from ..engine.interfaces import Springs
+from ..engine.contacts.springs import Springs
 from ..engine.materials import Curing, Material, Retention
 from ..engine.mesh import BACK, FRONT, LEFT, RIGHT, TOP, Mask
 from ..engine.model import Model, Saturation

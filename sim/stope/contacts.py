@@ -7,7 +7,7 @@ import numpy as np
 from ...cases import Case
 from ...cases.schema import WallName
 from ...cases.tables import Fill
-from ..engine.interfaces import ADHESION, DILATION, FRICTION, SHEAR_STIFFNESS, Springs, contact_law
+from ..engine.contacts.springs import ADHESION, DILATION, FRICTION, SHEAR_STIFFNESS, Springs, contact_law
 from ..engine.mesh import BOTTOM, Array, Indices, Mask
 from .faces import faces
 from .layout import StopeMesh

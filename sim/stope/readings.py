@@ -3,9 +3,9 @@
 import numpy as np
 
 from ...cases import Case
+from ..engine.analysis import Analysis
 from ..engine.mesh import Mask
 from ..engine.model import State
-from ..engine.stepping import Analysis
 from ..results.snapshots import Grid, Snapshot
 from .layout import StopeMesh
 from .tractions import Tractions

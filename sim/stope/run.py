@@ -7,10 +7,10 @@ from contextlib import contextmanager
 from numba.core.event import install_timer
 
 from ...cases import Case
-from ..engine.equilibrium import Stalled
+from ..engine.analysis import Analysis
 from ..engine.mesh import Array
 from ..engine.model import State
-from ..engine.stepping import Analysis
+from ..engine.solving.equilibrium import Stalled
 from ..results.recording import Progress, Recorder
 from ..results.result import Result
 from ..results.snapshots import Snapshot

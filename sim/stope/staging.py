@@ -9,9 +9,9 @@ import numpy as np
 from ...cases import Case
 from ...cases.geometry import wall_positions
 from ...cases.schedule import Lift
+from ..engine.analysis import Analysis
 from ..engine.mesh import TOP, Array
 from ..engine.model import Loads, State
-from ..engine.stepping import Analysis
 from ..results.recording import Stage
 from .building import is_column
 from .layout import StopeMesh

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...cases import Case
-from ..engine.interfaces import BONDED, PRESSURE, SHEAR, Springs
+from ..engine.contacts.springs import BONDED, PRESSURE, SHEAR, Springs
 from ..engine.mesh import BOTTOM, FRONT, TOP, Array, Indices, Mask
 from .faces import faces
 from .layout import StopeMesh

@@ -77,7 +77,7 @@ def test_kernels_run_from_a_read_only_install_with_no_writable_home(tmp_path, ho
         (folder / "__pycache__").touch()  # which stops even root from caching there
     # The solver's own kernels are all imported, but would take too long to compile here.
     (site / "small.py").write_text(
-        "from .sim import simulate\nfrom .sim.engine.kernels import is_compiled, kernel\n"
+        "from .sim import simulate\nfrom .sim.engine.compiled.kernels import is_compiled, kernel\n"
         "print(kernel(lambda x: 2 * x)(21), is_compiled())"
     )
     done = python("-m", "stopesim.small", folder=site.parent, **homeless)

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from stopesim.analytical import gibson_pore_pressure
+from stopesim.sim.engine.analysis import Analysis
 from stopesim.sim.engine.materials import Material
 from stopesim.sim.engine.mesh import grid_mesh
 from stopesim.sim.engine.model import Model, Saturation
-from stopesim.sim.engine.stepping import Analysis
 from stopesim.validation.verification.inclined_flow import steady_heads
 
 WATER = "pore_pressure_centre_kPa"

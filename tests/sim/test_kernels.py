@@ -7,13 +7,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from stopesim.sim.engine.anderson import Anderson
-from stopesim.sim.engine.friction import balance_springs
-from stopesim.sim.engine.interfaces import contact_law
+from stopesim.sim.engine.contacts.friction import balance_springs
+from stopesim.sim.engine.contacts.springs import contact_law
 from stopesim.sim.engine.materials import Material
 from stopesim.sim.engine.mesh import Mesh, extrude
 from stopesim.sim.engine.model import Model
-from stopesim.sim.engine.solid import elastic_matrices
+from stopesim.sim.engine.solid.elements import elastic_matrices
+from stopesim.sim.engine.solving.anderson import Anderson
 
 seeds = st.integers(0, 10_000)
 shapes = st.sampled_from(["plane", "ring", "brick"])

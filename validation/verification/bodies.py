@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from ...sim.engine.analysis import Analysis
 from ...sim.engine.mesh import Array, Indices, Mask, Mesh, grid_mesh
 from ...sim.engine.model import Model, State
-from ...sim.engine.stepping import Analysis
 
 FIXED_STEPS = 1e30  # a time tolerance that accepts every step, so that one `advance` is one step
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy.optimize import brentq
 
-from ...sim.engine.interfaces import Springs, contact_law
+from ...sim.engine.contacts.springs import Springs, contact_law
 from ...sim.engine.materials import Material
 from ...sim.engine.mesh import Array
 from ...sim.engine.model import Model, Saturation

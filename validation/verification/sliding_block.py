@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...sim.engine.interfaces import Springs, contact_law
+from ...sim.engine.contacts.springs import Springs, contact_law
 from ...sim.engine.materials import Material
 from ...sim.engine.mesh import grid_mesh
 from ...sim.engine.model import Model, Saturation

@@ -6,7 +6,8 @@ upper triangle is kept up, and "lower" is "upper". With no pivoting, the result 
 unknowns are scaled.
 """
 
-from ..kernels import kernel, piece
+from ..compiled.kernels import kernel, piece
+from ..compiled.lines import add_product, blend, filled, get, load, put, spread, store, store_single
 from ..mesh import Array, Indices, Mask
 from .fronts import (
     BLOCKS_AT,
@@ -24,7 +25,6 @@ from .fronts import (
     Singles,
     stride,
 )
-from .lanes import add_product, blend, filled, get, load, put, spread, store, store_single
 
 DEPTH = 4 * PANEL  # pivots whose effect on the rest of a front is applied in one pass
 VANISHED = 1e-12  # a pivot over its value at the start of its panel, below which it is rounding error

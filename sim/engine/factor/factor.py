@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..kernels import aligned
+from ..compiled.kernels import aligned
 from ..mesh import Array, Indices, Mask
 from . import fronts
 from .elimination import DEPTH, SCRATCH, factorise

@@ -7,9 +7,9 @@ leaves a remainder on those, which is added to the parent's front.
 import numpy as np
 from numpy.typing import NDArray
 
-from ..kernels import kernel, piece
+from ..compiled.kernels import kernel, piece
+from ..compiled.lines import get, put
 from ..mesh import Indices, Mask
-from .lanes import get, put
 
 Rows = NDArray[np.int32]
 Singles = NDArray[np.float32]

@@ -4,9 +4,9 @@ from functools import reduce
 
 import numpy as np
 
-from ..kernels import kernel, piece
+from ..compiled.kernels import kernel, piece
+from ..compiled.lines import get, put
 from ..mesh import Array, Indices, Mask
-from .lanes import get, put
 
 LEAF = 48  # unknowns that are not worth dividing
 SLAB = 0.4  # height over width of the slabs that a tall mesh is first cut into

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..kernels import kernel
+from ..compiled.kernels import kernel
+from ..compiled.lines import blend, filled, get, load, put, store
+from ..compiled.strips import add_columns, add_rows
 from ..mesh import Array, Indices
 from .fronts import INVERSES_AT, PANEL, PANELS_AT, PIVOTS, PIVOTS_AT, ROWS, ROWS_AT, Rows, Singles
-from .lanes import blend, filled, get, load, put, store
-from .strips import add_columns, add_rows
 
 
 @kernel

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from ..curing import Properties
-from ..matrix import Matrix
+from ..matrix.blocks import Matrix
 from ..mesh import Array
 from ..model import Account, Loads, State, Wetness
 from . import biot

@@ -1,7 +1,7 @@
 """The loops that couple the water to the skeleton. Arrays of cells hold the wet ones that are in place."""
 
-from ..interfaces import GROUND
-from ..kernels import kernel
+from ..compiled.kernels import kernel
+from ..contacts.springs import GROUND
 from ..mesh import Array, Indices, Mask
 from .darcy import add_entry
 from .retention import EFFECTIVE, EFFECTIVE_SLOPE, RELATIVE, SATURATION

@@ -3,10 +3,10 @@
 import numpy as np
 
 from ..curing import Properties
-from ..matrix import CELLS, LAG, PAIRS, SPRINGS, Matrix, drifted
+from ..matrix.blocks import CELLS, LAG, PAIRS, SPRINGS, Matrix, drifted
+from ..matrix.numbering import Numbering
 from ..mesh import Array, Indices, Mesh
 from ..model import Loads, Model, Saturation
-from ..numbering import Numbering
 from .biot import LIGHTER, PRESSURE, ROOM, WATER_MODULUS, add_ring_storage
 from .retention import (
     EFFECTIVE,

@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from ..kernels import inlined, kernel
+from ..compiled.kernels import inlined, kernel
 from ..mesh import Array, Indices
 
 # Columns of the tables of drains and of vertices. A vertex is held toward the head of its drain by the

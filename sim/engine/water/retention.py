@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..kernels import inlined, kernel
+from ..compiled.kernels import inlined, kernel
 from ..materials import Retention
 from ..mesh import Array, Indices
 

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ....sim.engine.analysis import Analysis
 from ....sim.engine.materials import Material, Retention
 from ....sim.engine.mesh import BOTTOM, Array
 from ....sim.engine.model import Model, Saturation
-from ....sim.engine.stepping import Analysis
 from ...suite.findings import Findings, Plot
 from ..bodies import consolidate, norm, rectangle, rollers, sides_drained
 from ..runs import stored

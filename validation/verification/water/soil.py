@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from ....sim.engine.analysis import Analysis
 from ....sim.engine.materials import Material, Retention
 from ....sim.engine.mesh import Array, Mask, Mesh
 from ....sim.engine.model import Model, Saturation
-from ....sim.engine.stepping import Analysis
 from ..bodies import rollers, started
 
 WATER = 9.81  # kN/m³

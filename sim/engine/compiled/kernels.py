@@ -87,7 +87,7 @@ def _files_used(function: Callable[..., Any]) -> set[str]:
     scopes += [vars(each) for name in names if isinstance(each := scopes[0].get(name), ModuleType)]
     for used in (scope[name] for scope in scopes for name in names if name in scope):
         part = getattr(used, "py_func", None) or getattr(used, "_defn", None)
-        if part and part is not function and part.__module__.startswith(__package__):
+        if part and part is not function and part.__module__.startswith(__package__.rpartition(".")[0]):
             files |= {part.__code__.co_filename} | _files_used(part)
     return files
 

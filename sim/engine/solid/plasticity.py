@@ -8,9 +8,9 @@ import math
 
 import numpy as np
 
-from .kernels import inlined
-from .lanes import Lanes, anywhere, root, where
-from .mesh import Array
+from ..compiled.kernels import inlined
+from ..compiled.lanes import Lanes, anywhere, root, where
+from ..mesh import Array
 
 # Columns of a table of constants, which has a row for each kind of cell. An elastic kind has no friction.
 LAME, SHEAR, STRENGTH, TENSION, FRICTION, DILATION, SWELL, PLANE, UPPER, LOWER, LATERAL, POISSON = range(12)

@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from .mesh import Array, Indices, Mask, Mesh
-from .plasticity import NEAR_LIMIT
+from ..mesh import Array, Indices, Mask, Mesh
+from ..solid.plasticity import NEAR_LIMIT
 
 # Columns of Springs.law, and of the state of the springs.
 NORMAL_STIFFNESS, SHEAR_STIFFNESS, FRICTION, ADHESION, DILATION, BONDED, BOND_GAP = range(7)

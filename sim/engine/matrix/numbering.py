@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .interfaces import GROUND
-from .mesh import Array, Indices
-from .model import Model
+from ..contacts.springs import GROUND
+from ..mesh import Array, Indices
+from ..model import Model
 
 
 class Numbering:

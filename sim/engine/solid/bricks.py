@@ -8,9 +8,9 @@ with eight consecutive columns a cell.
 
 import numpy as np
 
-from .kernels import inlined
-from .lanes import Lanes, gather, load, store, take_from, total
-from .mesh import Array, Indices, Mesh
+from ..compiled.kernels import inlined
+from ..compiled.lanes import Lanes, gather, load, store, take_from, total
+from ..mesh import Array, Indices, Mesh
 
 # Rows of a cell's geometry table. By node: the mean gradient (3), then the modes xy, yz, zx and xyz (4).
 # By Gauss point: each mode's gradient less its mean (4 x 3), then the volume.

@@ -4,15 +4,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .curing import Ageing, Properties
-from .matrix import Matrix
-from .mesh import Array
-from .model import Change, Loads, Model, State
-from .numbering import Numbering
+from ..curing import Ageing, Properties
+from ..matrix.blocks import Matrix
+from ..matrix.numbering import Numbering
+from ..mesh import Array
+from ..model import Change, Loads, Model, State
 
 if TYPE_CHECKING:
-    from .water.balance import Balance
-    from .water.coupling import PoreWater
+    from ..water.balance import Balance
+    from ..water.coupling import PoreWater
 
 
 class System:
@@ -22,7 +22,7 @@ class System:
         self.model, self.numbering, self.ageing = model, Numbering(model), Ageing(model)
         self._water: PoreWater | None = None
         if model.saturation:
-            from .water import balance, coupling  # dry fill does not wait for their import
+            from ..water import balance, coupling  # dry fill does not wait for their import
 
             self._balance = balance.Balance
             self._water = coupling.PoreWater(model, model.saturation, self.numbering)

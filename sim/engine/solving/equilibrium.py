@@ -11,10 +11,10 @@ import math
 
 import numpy as np
 
+from ..mesh import Array
+from ..model import State
 from .anderson import Anderson
 from .equations import Step
-from .mesh import Array
-from .model import State
 
 DEPTH = 20  # iterates that are mixed
 ROUND = 30  # iterations of mixing, at the most

@@ -8,9 +8,9 @@ rows xx, yy, zz, xy with four consecutive columns a cell.
 
 import numpy as np
 
-from .kernels import inlined
-from .lanes import Lanes, gather, load, store, take_from, total
-from .mesh import Array, Indices, Mesh
+from ..compiled.kernels import inlined
+from ..compiled.lanes import Lanes, gather, load, store, take_from, total
+from ..mesh import Array, Indices, Mesh
 
 # Rows of a cell's geometry table. The first four go by node, and the last three by Gauss point.
 MEAN_X, MEAN_Y, HOOP, HOURGLASS, LOCAL_X, LOCAL_Y, VOLUME = range(7)

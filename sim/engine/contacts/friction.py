@@ -6,7 +6,9 @@ estimate of each spring's traction. A spring of a plane mesh has no third compon
 
 import math
 
-from .interfaces import (
+from ..compiled.kernels import inlined, kernel
+from ..mesh import Array, Indices
+from .springs import (
     ADHESION,
     BONDED,
     DILATION,
@@ -17,8 +19,6 @@ from .interfaces import (
     SHEAR,
     SHEAR_STIFFNESS,
 )
-from .kernels import inlined, kernel
-from .mesh import Array, Indices
 
 Triple = tuple[float, float, float]
 

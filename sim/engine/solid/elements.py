@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..compiled.kernels import kernel
+from ..compiled.lanes import total, where
+from ..mesh import Array, Indices, Mesh
 from . import bricks, quads
-from .kernels import kernel
-from .lanes import total, where
-from .mesh import Array, Indices, Mesh
 from .plasticity import (
     FRICTION,
     LAME,

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from .curing import Properties, stiffened
-from .factor import Factor
-from .interfaces import BONDED, GROUND, NORMAL_STIFFNESS, SHEAR_STIFFNESS
-from .mesh import Array, Indices
-from .model import Model
+from ..contacts.springs import BONDED, GROUND, NORMAL_STIFFNESS, SHEAR_STIFFNESS
+from ..curing import Properties, stiffened
+from ..factor import Factor
+from ..mesh import Array, Indices
+from ..model import Model
+from ..solid.elements import elastic_matrices
 from .numbering import Numbering
-from .solid import elastic_matrices
 
 # The penalty that stands for a spring in the matrix, over the stiffness of the cell beside it. A low shear
 # penalty lets a wall slip from the first iteration, before the fill beside it is sheared too far; it is

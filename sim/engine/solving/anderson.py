@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .kernels import inlined, kernel
-from .mesh import Array
+from ..compiled.kernels import inlined, kernel
+from ..mesh import Array
 
 
 class Anderson:

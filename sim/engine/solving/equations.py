@@ -5,11 +5,11 @@ from functools import partial
 
 import numpy as np
 
-from .friction import balance_springs, complete_target
-from .interfaces import ADHESION, BONDED, NORMAL_STIFFNESS, PRESSURE, is_open
-from .kernels import aligned_like, kernel
-from .mesh import Array, Indices
-from .model import Loads, State
+from ..compiled.kernels import aligned_like, kernel
+from ..contacts.friction import balance_springs, complete_target
+from ..contacts.springs import ADHESION, BONDED, NORMAL_STIFFNESS, PRESSURE, is_open
+from ..mesh import Array, Indices
+from ..model import Loads, State
 from .system import System
 
 

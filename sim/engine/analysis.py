@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from .equations import Step
-from .equilibrium import Stalled, WaterStalled, equilibrate
 from .mesh import Array
 from .model import Change, Loads, Model, State, Wetness
 from .readers import Readers
+from .solving.equations import Step
+from .solving.equilibrium import Stalled, WaterStalled, equilibrate
 
 GAMMA = 1 - math.sqrt(0.5)  # the two-stage, second-order, L-stable scheme of Alexander (1977)
 MOST_REJECTIONS = 40  # in a row

@@ -10,7 +10,7 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 
-from .lanes import INT, integers, intrinsic
+from .lines import INT, integers, intrinsic
 
 AHEAD = 1024  # how many numbers before their use a panel's are asked for
 _EIGHT, _SIXTEEN = ir.VectorType(ir.FloatType(), 8), ir.VectorType(ir.FloatType(), 16)

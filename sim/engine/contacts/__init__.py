@@ -1,0 +1,1 @@
+"""Walls and floor: the springs that stand for them, and Coulomb friction."""
