@@ -46,7 +46,7 @@ def measure(problem, height, lifts, solves):
         if lift % max(lifts // 10, 1) == 0:
             solving.append(seconds(factor.solve, right, out, repeats=min(solves, 10)))
     whole = seconds(factor.update, problem.values, counts, [np.arange(count) for count in counts])
-    return set_up, np.mean(updating), np.mean(solving), whole, solving[-1], factor.cost
+    return set_up, np.mean(updating), np.mean(solving), whole, solving[-1]
 
 
 def main(names):
@@ -59,7 +59,6 @@ def main(names):
         "last solve",
         "whole run",
         "ratio",
-        "its guess",
     )
     print(f"{'milliseconds':<14}" + "".join(f"{column:>13}" for column in columns))
     for name, (shape, options, lifts, solves) in GRIDS.items():
@@ -69,10 +68,10 @@ def main(names):
         tries = [
             measure(problem, shape[1], lifts, solves) for _ in range(7 if len(problem.late) < 5000 else 2)
         ]
-        *times, cost = np.min(tries, axis=0)
+        times = list(np.min(tries, axis=0))
         times.append(times[0] + lifts * (times[1] + solves * times[2]))
         figures = "".join(f"{1000 * time:>13.3f}" for time in times)
-        print(f"{name:<14}{figures}{times[3] / times[4]:>13.0f}{cost:>13.0f}", flush=True)
+        print(f"{name:<14}{figures}{times[3] / times[4]:>13.0f}", flush=True)
 
 
 if __name__ == "__main__":

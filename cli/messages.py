@@ -28,6 +28,13 @@ def warn(message: str) -> None:
     say(f"warning: {message}")
 
 
+def announce_compiling() -> None:
+    from ..sim.engine.compiled.cache import is_compiled
+
+    if not is_compiled():
+        say("Compiling the solver, which only the first run has to do...")
+
+
 def print_table(rows: Sequence[Sequence[str]], alignments: str) -> None:
     """Print columns on standard output, each flush left (<) or right (>)."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .messages import Failure, print_table, printable, progress_bar, say, warn
+from .messages import Failure, announce_compiling, print_table, printable, progress_bar, warn
 
 if TYPE_CHECKING:
     from ..cases import Case
@@ -109,11 +109,7 @@ def _simulate(case: "Case", *, keep_fields: bool) -> "Result":
     from ..validation.pacing import counting_rests
 
     if case.solver.engine == "fast":
-        from ..sim.engine.compiled.kernels import is_compiled
-        from ..sim.stope import run  # noqa: F401  (only kernels that have been imported are looked for)
-
-        if not is_compiled():
-            say("Compiling the solver, which only the first run has to do...")
+        announce_compiling()
     with progress_bar(time_left=True, rising=True) as progress:
         try:
             return simulate(

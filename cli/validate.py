@@ -9,7 +9,7 @@ import typer
 
 from ..cases import InputError
 from ..cases.reading.text import user_path
-from .messages import Failure, print_table, printable, progress_bar, say
+from .messages import Failure, announce_compiling, print_table, printable, progress_bar
 
 if TYPE_CHECKING:
     from ..validation.suite.report import Outcome
@@ -36,7 +36,6 @@ def command(
         raise InputError("--docs: the page shows the full run, so it takes neither --quick nor --only")
     out, docs = user_path(out), docs and user_path(docs)
     started = time.perf_counter()
-    from ..sim.engine.compiled.kernels import is_compiled
     from ..validation.cores import available_cores
     from ..validation.replication.tolerances import NOTE
     from ..validation.reports.folder import output_folder
@@ -51,8 +50,7 @@ def command(
         check_docs_folder(docs)
     with tempfile.TemporaryDirectory() as scratch:
         with output_folder(out, "validate", FILES) as staging, progress_bar() as progress:
-            if not is_compiled():
-                say("Compiling the solver, which only the first run has to do...")
+            announce_compiling()
             key_figures = Path(scratch) if docs else None
             sections = run_topics(
                 topics,

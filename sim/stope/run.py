@@ -4,10 +4,9 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from numba.core.event import install_timer
-
 from ...cases import Case
 from ..engine.analysis import Analysis
+from ..engine.compiled.kernels import timing_compilation
 from ..engine.mesh import Array
 from ..engine.model import State
 from ..engine.solving.equilibrium import Stalled
@@ -51,6 +50,6 @@ class _Instruments:
 def _clock() -> Iterator[list[float]]:
     """A list that comes to add up to the seconds spent, less those of loading or compiling kernels."""
     seconds, started = list[float](), time.perf_counter()
-    with install_timer("numba:compiler_lock", lambda compiling: seconds.append(-compiling)):
+    with timing_compilation(lambda compiling: seconds.append(-compiling)):
         yield seconds
     seconds.append(time.perf_counter() - started)

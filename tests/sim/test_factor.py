@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
-from stopesim.sim.engine.factor import Factor
+from stopesim.sim.engine.factor import Factor, Singular
 
 _problems = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks" / "block_problems.py"))
 Problem, grid_problem = _problems["Problem"], _problems["grid_problem"]
@@ -95,11 +95,27 @@ def test_points_that_say_nothing_of_the_blocks_cost_only_time(size, dimensions, 
 
 
 def test_a_mode_that_nothing_resists_is_pinned():
-    factor = Factor(np.zeros((3, 2)), np.zeros(3, bool), [np.array([[0, 1], [2, -1]])])
-    factor.update([np.array([[[2.0, -2.0], [-2.0, 2.0]], np.zeros((2, 2))])], [2], [None])
-    out = np.empty(3)
-    factor.solve(np.array([1.0, -1.0, 1.0]), out)
-    assert out == pytest.approx([0.5, 0, 0])
+    factor = Factor(np.zeros((2, 2)), np.zeros(2, bool), [np.array([[0, 1]])])
+    factor.update([np.array([[[2.0, -2.0], [-2.0, 2.0]]])], [1], [None])
+    out = np.empty(2)
+    factor.solve(np.array([1.0, -1.0]), out)
+    assert out == pytest.approx([0.5, 0])
+
+
+@pytest.mark.parametrize("flow", [None, 1e-8])
+@pytest.mark.parametrize("value", [0.0, np.nan, np.inf])
+def test_a_pivot_that_is_zero_or_not_finite_is_refused_until_it_is_mended(value, flow):
+    problem = grid_problem((8, 12), flow=flow)
+    factor, counts, values = factor_of(problem), problem.counts(12), [each.copy() for each in problem.values]
+    unknown = problem.groups[0][40, 0]
+    holding = [np.flatnonzero((group == unknown).any(axis=1)) for group in problem.groups]
+    for blocks, group in zip(values, problem.groups, strict=True):
+        blocks[group == unknown] = blocks.transpose(0, 2, 1)[group == unknown] = value
+    for _ in range(2):
+        with pytest.raises(Singular, match="zero or not finite"):
+            factor.update(values, counts, [None] * len(counts))
+    factor.update(problem.values, counts, holding)
+    assert error(factor, problem, counts) < 1e-3
 
 
 def test_blocks_cannot_be_taken_away():

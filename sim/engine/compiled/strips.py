@@ -10,19 +10,12 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 
-from .lines import INT, integers, intrinsic
+from .lanes import INT, first_lanes, integers, intrinsic
 
 AHEAD = 1024  # how many numbers before their use a panel's are asked for
 _EIGHT, _SIXTEEN = ir.VectorType(ir.FloatType(), 8), ir.VectorType(ir.FloatType(), 16)
-_ARGUMENTS = (
-    types.float32[::1],
-    types.intp,
-    types.intp,
-    types.intp,
-    types.float32[::1],
-    types.intp,
-    types.intp,
-)
+_SINGLES = types.float32[::1]
+_ARGUMENTS = _SINGLES, types.intp, types.intp, types.intp, _SINGLES, types.intp, types.intp
 
 
 class _Writer:
@@ -76,10 +69,7 @@ class _Writer:
 
     def within_height(self, values: Any) -> Any:
         """Zero the lanes of the rows that were read past the end of a strip."""
-        builder = self.builder
-        limit = builder.insert_element(integers([0] * 16), builder.trunc(self.height, INT), INT(0))
-        inside = builder.icmp_signed("<", integers(range(16)), self.pick(limit, limit, [0] * 16))
-        return builder.select(inside, values, _SIXTEEN(None))
+        return self.builder.select(first_lanes(self.builder, self.height, 16), values, _SIXTEEN(None))
 
 
 @intrinsic

@@ -6,25 +6,13 @@ upper triangle is kept up, and "lower" is "upper". With no pivoting, the result 
 unknowns are scaled.
 """
 
+import math
+
 from ..compiled.kernels import kernel, piece
-from ..compiled.lines import add_product, blend, filled, get, load, put, spread, store, store_single
+from ..compiled.lanes import blend, filled, get, line, put, store
 from ..mesh import Array, Indices, Mask
-from .fronts import (
-    BLOCKS_AT,
-    BLOCKS_END,
-    CHILD,
-    INVERSES_AT,
-    PANEL,
-    PANELS_AT,
-    PIVOTS,
-    REDO,
-    ROWS,
-    ROWS_AT,
-    SIBLING,
-    Rows,
-    Singles,
-    stride,
-)
+from . import fronts
+from .fronts import CHILD, PANEL, PIVOTS, REDO, ROWS, ROWS_AT, SIBLING, Rows, Singles, stride
 
 DEPTH = 4 * PANEL  # pivots whose effect on the rest of a front is applied in one pass
 VANISHED = 1e-12  # a pivot over its value at the start of its panel, below which it is rounding error
@@ -53,18 +41,16 @@ def multiply(
             at, a, b = target[0] + i * down + 16 * tile, left[0] + i * step, right[0] + 16 * tile
             s0 = s1 = s2 = s3 = t0 = t1 = t2 = t3 = zero
             if adding:
-                s0, t0 = load(pool, at), load(pool, at + 8)
-                s1, t1 = load(pool, at + down), load(pool, at + down + 8)
-                s2, t2 = load(pool, at + 2 * down), load(pool, at + 2 * down + 8)
-                s3, t3 = load(pool, at + 3 * down), load(pool, at + 3 * down + 8)
+                s0, t0 = line(pool, at), line(pool, at + 8)
+                s1, t1 = line(pool, at + down), line(pool, at + down + 8)
+                s2, t2 = line(pool, at + 2 * down), line(pool, at + 2 * down + 8)
+                s3, t3 = line(pool, at + 3 * down), line(pool, at + 3 * down + 8)
             for _ in range(shape[2]):
-                u, v = load(pool, b), load(pool, b + 8)
-                a0, a1 = spread(pool, a), spread(pool, a + step)
-                a2, a3 = spread(pool, a + 2 * step), spread(pool, a + 3 * step)
-                s0, t0 = add_product(s0, a0, u), add_product(t0, a0, v)
-                s1, t1 = add_product(s1, a1, u), add_product(t1, a1, v)
-                s2, t2 = add_product(s2, a2, u), add_product(t2, a2, v)
-                s3, t3 = add_product(s3, a3, u), add_product(t3, a3, v)
+                u, v = line(pool, b), line(pool, b + 8)
+                a0, a1 = get(pool, a), get(pool, a + step)
+                a2, a3 = get(pool, a + 2 * step), get(pool, a + 3 * step)
+                s0, s1, s2, s3 = s0 + a0 * u, s1 + a1 * u, s2 + a2 * u, s3 + a3 * u
+                t0, t1, t2, t3 = t0 + a0 * v, t1 + a1 * v, t2 + a2 * v, t3 + a3 * v
                 a += left[2]
                 b += right[1]
             for s, t in ((s0, t0), (s1, t1), (s2, t2), (s3, t3)):
@@ -74,12 +60,13 @@ def multiply(
 
 
 @piece
-def invert(pool: Array, corner: int, down: int, size: int, symmetric: bool) -> None:
+def invert(pool: Array, corner: int, down: int, size: int, symmetric: bool) -> bool:
     """Put minus the transposed inverse of a panel's pivots at the start of the pool (Gauss-Jordan).
 
-    A pivot that vanishes is given back its first value, which pins a mode that nothing resists.
+    A pivot that vanishes is given back its first value, which pins a mode that nothing resists. Returns
+    whether every pivot was then finite and not zero.
     """
-    zero, before = filled(0.0), PANEL * PANEL
+    zero, before, sound = filled(0.0), PANEL * PANEL, size > 0
     for i in range(PANEL):
         store(pool, PANEL * i, zero)
         store(pool, PANEL * i + 8, zero)
@@ -93,18 +80,17 @@ def invert(pool: Array, corner: int, down: int, size: int, symmetric: bool) -> N
         pivot = get(pool, row + k)
         if abs(pivot) <= VANISHED * abs(get(pool, before + k)):
             pivot = -get(pool, before + k)
-        scale = filled(1 / pivot if pivot != 0 else 0.0)
-        one = filled(1.0)
-        u = add_product(zero, scale, blend(load(pool, row), blend(one, load(pool, row), k + 1), k))
-        v = add_product(
-            zero, scale, blend(load(pool, row + 8), blend(one, load(pool, row + 8), k - 7), k - 8)
-        )
+        sound &= 0 < abs(pivot) < math.inf
+        scale, one = 1 / pivot, filled(1.0)
+        u = scale * blend(line(pool, row), blend(one, line(pool, row), k + 1), k)
+        v = scale * blend(line(pool, row + 8), blend(one, line(pool, row + 8), k - 7), k - 8)
         for i in range(size):
-            factor, s, t = filled(-get(pool, PANEL * i + k)), load(pool, PANEL * i), load(pool, PANEL * i + 8)
-            store(pool, PANEL * i, add_product(blend(s, blend(zero, s, k + 1), k), factor, u))
-            store(pool, PANEL * i + 8, add_product(blend(t, blend(zero, t, k - 7), k - 8), factor, v))
+            factor, s, t = -get(pool, PANEL * i + k), line(pool, PANEL * i), line(pool, PANEL * i + 8)
+            store(pool, PANEL * i, blend(s, blend(zero, s, k + 1), k) + factor * u)
+            store(pool, PANEL * i + 8, blend(t, blend(zero, t, k - 7), k - 8) + factor * v)
         store(pool, row, u)
         store(pool, row + 8, v)
+    return sound
 
 
 @piece
@@ -112,15 +98,13 @@ def keep(
     pool: Array, start: int, down: int, height: int, width: int, sign: float, target: Singles, at: int
 ) -> int:
     """Copy rows of the pool to strips, as the sweeps read them, and return where those end."""
-    zero, scale = filled(0.0), filled(sign)
+    zero = filled(0.0)
     for j in range(0, width, 8):
         for i in range(height):
-            store_single(
-                target, at, blend(add_product(zero, scale, load(pool, start + i * down + j)), zero, width - j)
-            )
+            store(target, at, blend(sign * line(pool, start + i * down + j), zero, width - j))
             at += 8
         if height & 1:
-            store_single(target, at, zero)
+            store(target, at, zero)
             at += 8
     return at
 
@@ -132,16 +116,16 @@ def eliminate(
     front: tuple[int, int, int, int],
     symmetric: bool,
     kept: tuple[Singles, Singles, Singles],
-) -> None:
+) -> bool:
     """Eliminate the pivots of the matrix at `start`, and store them in `kept`: inverses, upper and lower.
 
-    `front` is its pivots, its rows, and where its inverses and its panels start.
+    `front` is its pivots, its rows, and where its inverses and its panels start. Says if all were sound.
     """
     pivots, count, inverse_at, at = front
     down, yes, no = stride(count), count >= 0, count < 0  # not literals, for which numba compiles afresh
     origin, unit, width = int(no), int(yes), PANEL * yes
     across, along = (unit, down) if symmetric else (down, unit)  # the steps through C
-    turned, end = SCRATCH + DEPTH * down, 0
+    turned, end, sound = SCRATCH + DEPTH * down, 0, yes
     while end < pivots:
         outer, end = end, min(end + DEPTH, pivots)
         if (end % 4 or not symmetric) and end - outer > PANEL:  # a tile must not reach past the end
@@ -150,7 +134,7 @@ def eliminate(
             size = min(PANEL, end - first)
             after, corner = first + size, start + first * (down + 1)
             rest, solved = count - after, SCRATCH + (first - outer) * down + after
-            invert(pool, corner, down, size, symmetric)
+            sound &= invert(pool, corner, down, size, symmetric)
             inverse_at = keep(pool, origin, width, size, size, -1.0, kept[0], inverse_at)
             shape = size, rest, size
             if not symmetric:
@@ -181,6 +165,7 @@ def eliminate(
         left, target = start + end * across + outer * along, start + end * (down + 1)
         shape = count - end, count - end, end - outer
         multiply(pool, (target, down), (left, across, along), (SCRATCH + end, down), shape, yes, symmetric)
+    return sound
 
 
 @piece
@@ -197,7 +182,7 @@ def add_remainder(
 
     Runs overlap in memory, so each is done for several rows before the next: a store is then not waited for.
     """
-    count, first, one = 0, 0, filled(1.0)
+    count = first = 0
     for j in range(size):
         if j == 0 or get(to, j) != get(to, j - 1) + 1 or j - get(runs, count - 1) == 8:
             put(runs, count, j)
@@ -211,10 +196,8 @@ def add_remainder(
             column, into = source[0] + j, target[0] + get(to, j)
             for i in range(top, min(top + 8, end if symmetric else size)):
                 at = into + get(to, i) * target[1]
-                old = load(pool, at)
-                store(
-                    pool, at, blend(add_product(old, one, load(pool, column + i * source[1])), old, end - j)
-                )
+                old = line(pool, at)
+                store(pool, at, blend(old + line(pool, column + i * source[1]), old, end - j))
 
 
 @kernel
@@ -235,13 +218,15 @@ def factorise(
     inverses: Singles,
     upper: Singles,
     lower: Singles,
-) -> None:
-    """Redo the marked fronts. `places` count from `base`, and `firsts` are each group's first block."""
-    position, to, runs = work[0], work[1], work[2]
+) -> bool:
+    """Redo the marked fronts, and say if their pivots were sound. From one that was not, they stay marked.
+
+    `places` count from `base`, and `firsts` are each group's first block.
+    """
+    position, to, runs, sound = work[0], work[1], work[2], len(table) > 0
     for front in range(len(table)):
         if not table[front, REDO]:
             continue
-        table[front, REDO] = 0
         start, count, down = base + places[front], table[front, ROWS], stride(table[front, ROWS])
         for i in range(count):
             put(position, get(rows, table[front, ROWS_AT] + i), i)
@@ -250,7 +235,7 @@ def factorise(
                 store(pool, start + i * down + j, filled(0.0))
 
         group = 0
-        for listed in range(table[front, BLOCKS_AT], table[front, BLOCKS_END]):
+        for listed in range(table[front, fronts.BLOCKS_AT], table[front, fronts.BLOCKS_END]):
             block = get(blocks, listed)
             if placed[block]:
                 while block >= get(firsts, group + 1):
@@ -282,5 +267,7 @@ def factorise(
                 symmetric,
             )
             child = table[child, SIBLING]
-        entry = table[front, PIVOTS], count, table[front, INVERSES_AT], table[front, PANELS_AT]
-        eliminate(pool, start, entry, symmetric, (inverses, upper, lower))
+        entry = table[front, PIVOTS], count, table[front, fronts.INVERSES_AT], table[front, fronts.PANELS_AT]
+        sound &= eliminate(pool, start, entry, symmetric, (inverses, upper, lower))
+        table[front, REDO] = not sound
+    return sound

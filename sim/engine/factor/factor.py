@@ -17,13 +17,17 @@ LOCAL = 0.1  # a change to fewer than this share of the blocks is expected to re
 _NO_VALUES, _NO_BLOCKS = np.zeros((0, 0, 0)), np.zeros(0, np.int64)
 
 
+class Singular(ArithmeticError):
+    """A pivot is zero or is not finite."""
+
+
 class Factor:
     """Solves with a sum of small dense blocks, to about single precision: enough to iterate on.
 
     `points` are where the unknowns of the final mesh sit, and `late` marks the pressures, each the last
     unknown of its cell's block. Each of `groups` lists the unknowns of its blocks, -1 standing for none.
     The matrix is positive definite if `symmetric`. Otherwise it is so in the movements, and close to negative
-    semidefinite in the pressures. `cost` is roughly the time of a whole factorisation over that of a solve.
+    semidefinite in the pressures.
     """
 
     def __init__(self, points: Array, late: Mask, groups: Sequence[Indices], symmetric: bool = True) -> None:
@@ -62,7 +66,6 @@ class Factor:
         self._held, self._places = np.full((len(table) + 2, 3), -1), np.zeros(len(table), np.int64)
         self._placed, self._active = np.zeros(len(self._owners), bool), np.zeros(size, bool)
         self._work = np.empty((3, max(size, int(widths.max())) + 1), np.int64)
-        self.cost = 30.0 if points.shape[1] == 2 else 60.0  # as benchmarks/factor.py measures it
 
     def update(
         self, values: Sequence[Array], counts: Sequence[int], changed: Sequence[Indices | None]
@@ -95,7 +98,7 @@ class Factor:
             pool = aligned(length * 3 // 2, np.float64)
             pool[: len(self._pool) - 32] = self._pool[:-32]
             self._pool = pool
-        factorise(
+        sound = factorise(
             table,
             self._rows,
             self._blocks,
@@ -113,6 +116,8 @@ class Factor:
             self._upper,
             self._lower,
         )
+        if not sound:
+            raise Singular("the matrix has a pivot that is zero or not finite")
 
     def solve(self, right: Array, out: Array) -> None:
         """`out` may be `right`. Unknowns that are not in place get 0 or their `right`."""

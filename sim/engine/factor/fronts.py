@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..compiled.kernels import kernel, piece
-from ..compiled.lines import get, put
+from ..compiled.lanes import get, put
 from ..mesh import Indices, Mask
 
 Rows = NDArray[np.int32]

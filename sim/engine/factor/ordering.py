@@ -5,7 +5,7 @@ from functools import reduce
 import numpy as np
 
 from ..compiled.kernels import kernel, piece
-from ..compiled.lines import get, put
+from ..compiled.lanes import get, put
 from ..mesh import Array, Indices, Mask
 
 LEAF = 48  # unknowns that are not worth dividing

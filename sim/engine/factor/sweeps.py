@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..compiled.kernels import kernel
-from ..compiled.lines import blend, filled, get, load, put, store
+from ..compiled.lanes import blend, filled, get, line, put, store
 from ..compiled.strips import add_columns, add_rows
 from ..mesh import Array, Indices
 from .fronts import INVERSES_AT, PANEL, PANELS_AT, PIVOTS, PIVOTS_AT, ROWS, ROWS_AT, Rows, Singles
@@ -47,7 +47,7 @@ def sweep(
             store(dense, spare, zero)
             inverse_at += add_rows(inverses, inverse_at, size, size, dense, here, spare)
             at += add_rows(lower, at, size, count - first - size, dense, here, here + size)
-            store(dense, here, blend(load(dense, spare), load(dense, here), size))
+            store(dense, here, blend(line(dense, spare), line(dense, here), size))
         for i in range(pivots, count):
             row = get(rows, listed + i)
             put(whole, row, get(whole, row) + get(dense, start + i))

@@ -11,6 +11,9 @@ import numpy as np
 from ..compiled.kernels import inlined
 from ..compiled.lanes import Lanes, gather, load, store, take_from, total
 from ..mesh import Array, Indices, Mesh
+from .plasticity import spatial_principals, spatial_return
+
+principals, admissible = spatial_principals, spatial_return
 
 # Rows of a cell's geometry table. By node: the mean gradient (3), then the modes xy, yz, zx and xyz (4).
 # By Gauss point: each mode's gradient less its mean (4 x 3), then the volume.

@@ -4,6 +4,7 @@
 """
 
 from collections.abc import Callable
+from types import ModuleType
 from typing import NamedTuple
 
 import numpy as np
@@ -12,95 +13,11 @@ from ..compiled.kernels import kernel
 from ..compiled.lanes import total, where
 from ..mesh import Array, Indices, Mesh
 from . import bricks, quads
-from .plasticity import (
-    FRICTION,
-    LAME,
-    NEAR_LIMIT,
-    SHEAR,
-    exceeds,
-    plane_principals,
-    plane_return,
-    spatial_principals,
-    spatial_return,
-)
+from .plasticity import FRICTION, LAME, NEAR_LIMIT, SHEAR, exceeds
 
 # Cells go through three short loops, which the processor overlaps better than one long one, in runs that
 # stay in its cache.
 RUN = 64
-
-
-@kernel
-def balance_quads(
-    geometry: Array,
-    slots: Indices,
-    kinds: Indices,
-    constants: Array,
-    move: Array,
-    start: Array,
-    stress: Array,
-    forces: Array,
-) -> None:
-    """Find the `stress` that follows from `start` and the nodes' `move`, and take it from `forces`."""
-    count = stress.shape[1] // 4
-    for first in range(0, count, RUN):
-        last = min(first + RUN, count)
-        for c in range(first, last):
-            lame, shear, before = (
-                constants[kinds[c], LAME],
-                constants[kinds[c], SHEAR],
-                quads.read_stress(start, c),
-            )
-            quads.write_stress(stress, c, quads.elastic_trial(geometry, c, slots, move, lame, shear, before))
-        for c in range(first, last):
-            quads.write_stress(stress, c, plane_return(quads.read_stress(stress, c), constants, kinds[c]))
-        for c in range(first, last):
-            quads.subtract_forces(geometry, c, slots, quads.read_stress(stress, c), forces)
-
-
-@kernel
-def balance_bricks(
-    geometry: Array,
-    slots: Indices,
-    kinds: Indices,
-    constants: Array,
-    move: Array,
-    start: Array,
-    stress: Array,
-    forces: Array,
-) -> None:
-    count = stress.shape[1] // 8
-    for first in range(0, count, RUN):
-        last = min(first + RUN, count)
-        for c in range(first, last):
-            lame, shear, before = (
-                constants[kinds[c], LAME],
-                constants[kinds[c], SHEAR],
-                bricks.read_stress(start, c),
-            )
-            bricks.write_stress(
-                stress, c, bricks.elastic_trial(geometry, c, slots, move, lame, shear, before)
-            )
-        for c in range(first, last):
-            bricks.write_stress(stress, c, spatial_return(bricks.read_stress(stress, c), constants, kinds[c]))
-        for c in range(first, last):
-            bricks.subtract_forces(geometry, c, slots, bricks.read_stress(stress, c), forces)
-
-
-@kernel
-def yielding_quads(kinds: Indices, constants: Array, stress: Array, shares: Array) -> None:
-    """The share of each cell's Gauss points that are at yield."""
-    for c in range(len(shares)):
-        centre, radius, z = plane_principals(quads.read_stress(stress, c))
-        points = where(exceeds(centre, radius, z, constants, kinds[c], NEAR_LIMIT), 0.25, 0.0)
-        shares[c] = total(points) if constants[kinds[c], FRICTION] else 0.0
-
-
-@kernel
-def yielding_bricks(kinds: Indices, constants: Array, stress: Array, shares: Array) -> None:
-    for c in range(len(shares)):
-        centre, radius, z, _, _ = spatial_principals(bricks.read_stress(stress, c))
-        points = where(exceeds(centre, radius, z, constants, kinds[c], NEAR_LIMIT), 0.125, 0.0)
-        shares[c] = total(points) if constants[kinds[c], FRICTION] else 0.0
 
 
 @kernel
@@ -127,10 +44,46 @@ class Element(NamedTuple):
     yielding: Callable[..., None]
 
 
-ELEMENTS = {
-    2: Element(4, quads.SHAPE, quads.cell_geometry, quads.dilatation, balance_quads, yielding_quads),
-    3: Element(6, bricks.SHAPE, bricks.cell_geometry, bricks.dilatation, balance_bricks, yielding_bricks),
-}
+def _element(name: str, cell: ModuleType, components: int) -> Element:
+    points = len(cell.SHAPE)
+
+    def balance(
+        geometry: Array,
+        slots: Indices,
+        kinds: Indices,
+        constants: Array,
+        move: Array,
+        start: Array,
+        stress: Array,
+        forces: Array,
+    ) -> None:
+        """Find the `stress` that follows from `start` and the nodes' `move`, and take it from `forces`."""
+        count = stress.shape[1] // points
+        for first in range(0, count, RUN):
+            last = min(first + RUN, count)
+            for c in range(first, last):
+                lame, shear = constants[kinds[c], LAME], constants[kinds[c], SHEAR]
+                trial = cell.elastic_trial(geometry, c, slots, move, lame, shear, cell.read_stress(start, c))
+                cell.write_stress(stress, c, trial)
+            for c in range(first, last):
+                cell.write_stress(
+                    stress, c, cell.admissible(cell.read_stress(stress, c), constants, kinds[c])
+                )
+            for c in range(first, last):
+                cell.subtract_forces(geometry, c, slots, cell.read_stress(stress, c), forces)
+
+    def yielding(kinds: Indices, constants: Array, stress: Array, shares: Array) -> None:
+        """The share of each cell's Gauss points that are at yield."""
+        for c in range(len(shares)):
+            centre, radius, z = cell.principals(cell.read_stress(stress, c))[:3]
+            at_yield = where(exceeds(centre, radius, z, constants, kinds[c], NEAR_LIMIT), 1 / points, 0.0)
+            shares[c] = total(at_yield) if constants[kinds[c], FRICTION] else 0.0
+
+    loops = kernel(balance, f"balance_{name}"), kernel(yielding, f"yielding_{name}")
+    return Element(components, cell.SHAPE, cell.cell_geometry, cell.dilatation, *loops)
+
+
+ELEMENTS = {2: _element("quads", quads, 4), 3: _element("bricks", bricks, 6)}
 _BATCH = 512  # cells whose matrices are made at a time, to stay in the processor's cache
 
 

@@ -11,6 +11,9 @@ import numpy as np
 from ..compiled.kernels import inlined
 from ..compiled.lanes import Lanes, gather, load, store, take_from, total
 from ..mesh import Array, Indices, Mesh
+from .plasticity import plane_principals, plane_return
+
+principals, admissible = plane_principals, plane_return
 
 # Rows of a cell's geometry table. The first four go by node, and the last three by Gauss point.
 MEAN_X, MEAN_Y, HOOP, HOURGLASS, LOCAL_X, LOCAL_Y, VOLUME = range(7)

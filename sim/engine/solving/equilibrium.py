@@ -11,6 +11,7 @@ import math
 
 import numpy as np
 
+from ..factor import Singular
 from ..mesh import Array
 from ..model import State
 from .anderson import Anderson
@@ -42,15 +43,18 @@ class WaterStalled(Stalled):
 def equilibrate(step: Step, guess: Array | None, reference: float, tolerance: float, limit: int) -> State:
     """Iterate until the norm of the step's errors is at most `tolerance` times `reference`."""
     step.guess(guess)
-    search = _Search(step, reference, tolerance, limit)
     record, since, spell = math.inf, 0, FIRST_RELAXATION
-    while not search.done:
-        search.mix()
-        if search.residual < record / 2:
-            record, since = search.residual, search.iterations
-        elif search.iterations - since >= PATIENCE:
-            search.relax(spell)
-            record, spell = math.inf, spell + spell // 2
+    try:
+        search = _Search(step, reference, tolerance, limit)
+        while not search.done:
+            search.mix()
+            if search.residual < record / 2:
+                record, since = search.residual, search.iterations
+            elif search.iterations - since >= PATIENCE:
+                search.relax(spell)
+                record, spell = math.inf, spell + spell // 2
+    except Singular as error:
+        raise (WaterStalled if step.water and not step.water.is_linear else Stalled)(str(error)) from None
     return step.finish(search.residual, search.iterations)
 
 
