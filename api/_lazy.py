@@ -15,6 +15,9 @@ def lazy_names(
     def find(name: str) -> Any:
         if name not in homes:
             raise AttributeError(f"module {package!r} has no attribute {name!r}")
-        return getattr(import_module(homes[name], package), name)
+        try:
+            return getattr(import_module(homes[name], package), name)
+        except AttributeError as error:  # Python would take it to mean that there is no such name
+            raise ImportError(f"{package}.{name} could not be loaded: {error}") from error
 
     return find, lambda: sorted({*vars(sys.modules[package]), *homes})

@@ -127,7 +127,7 @@ def dispatch(arguments: list[str]) -> int:
 def _report(error: Exception) -> int:
     from ..cases import InputError  # not at the top: `run` starts its second process before this import
 
-    if isinstance(error, InputError | Failure):
+    if isinstance(error, InputError | ImportError | Failure):
         message = str(error)
     elif isinstance(error, OSError):
         message = f"{error.filename}: {error.strerror}" if error.filename else str(error)
@@ -140,4 +140,4 @@ def _report(error: Exception) -> int:
         )
     for line in message.split("\n"):
         say(f"error: {line}")
-    return 2 if isinstance(error, InputError) else 1
+    return 2 if isinstance(error, InputError | ImportError) else 1

@@ -31,7 +31,10 @@ def user_path(path: PathLike) -> Path:
     if "\0" in os.fspath(path):
         raise InputError(f"{shown(os.fspath(path))} is not the name of a file")
     # Unlike Path.expanduser, this leaves alone a ~ that names no user, as in Excel's ~$cases.xlsx.
-    return Path(os.path.expanduser(path))  # noqa: PTH111
+    whole = Path(os.path.expanduser(path))  # noqa: PTH111
+    if whole.parts[:1] == ("~",) and os.fspath(path).startswith("~"):
+        raise InputError(f"{shown(os.fspath(path))}: there is no home folder for ~ to stand for; set HOME")
+    return whole
 
 
 @contextmanager

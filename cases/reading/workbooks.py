@@ -2,11 +2,13 @@
 
 import datetime
 import io
+import posixpath
 import re
 import warnings
 import zipfile
 from bisect import bisect_right
 from typing import Any
+from xml.etree import ElementTree
 
 from .cells import Cell, Grid, as_cell
 from .errors import InputError, shown
@@ -22,6 +24,7 @@ _LEFT_TO_CALCULATE = re.compile(
 )
 _MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]+)(\d*):[A-Z]+(\d*)["']""")
 _FORMULA = re.compile(rb"<(\w+:)?f[\s>/]")
+_LINK = "{http://schemas.openxmlformats.org/officeDocument/2006/relationships}id"
 _FIRST_DAY = datetime.datetime(1899, 12, 31)
 
 Cells = dict[int, dict[int, Cell]]  # by row, then by column
@@ -32,10 +35,10 @@ def worksheets(content: bytes, source: str, wanted: str | None) -> list[Grid]:
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions that openpyxl skips
             return _grids(_ordinary(content, source), source, wanted)
-    except InputError:
+    except (InputError, ImportError, MemoryError):
         raise
-    except Exception:  # openpyxl lets through whatever its zip and XML parsers raise
-        raise InputError(f"{source}: damaged, or not an xlsx workbook; save it as .xlsx or CSV") from None
+    except Exception as error:  # openpyxl lets through whatever its zip and XML parsers raise
+        raise InputError(f"{source}: damaged, or not an xlsx workbook; save it as .xlsx or CSV") from error
 
 
 def _ordinary(content: bytes, source: str) -> bytes:
@@ -61,6 +64,21 @@ def _workbook_part(archive: zipfile.ZipFile) -> bytes:
     )
 
 
+def _sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
+    """The file that holds each sheet, by the sheet's name."""
+    types = ElementTree.fromstring(archive.read("[Content_Types].xml"))
+    named = (each.get("PartName") for each in types if each.get("ContentType", "").endswith(".main+xml"))
+    folder, name = posixpath.split(next(filter(None, named), "/xl/workbook.xml").lstrip("/"))
+    links = ElementTree.fromstring(archive.read(posixpath.join(folder, "_rels", f"{name}.rels")))
+    files = {each.get("Id"): posixpath.join("/", folder, each.get("Target", "")) for each in links}
+    sheets = ElementTree.fromstring(archive.read(posixpath.join(folder, name))).findall(".//{*}sheet")
+    return {
+        sheet.get("name", ""): posixpath.normpath(files[link]).lstrip("/")
+        for sheet in sheets
+        if (link := sheet.get(_LINK)) in files
+    }
+
+
 def _grids(content: bytes, source: str, wanted: str | None) -> list[Grid]:
     import openpyxl
 
@@ -79,8 +97,9 @@ def _grids(content: bytes, source: str, wanted: str | None) -> list[Grid]:
     grids = []
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         uncalculated = bool(_LEFT_TO_CALCULATE.search(_workbook_part(archive)))
+        parts = _sheet_parts(archive)
         for sheet in sheets:
-            xml, saved = archive.read(sheet._worksheet_path), _saved_cells(sheet)
+            xml, saved = archive.read(parts[sheet.title]), _saved_cells(sheet)
             if _FORMULA.search(xml):
                 _mark_unsaved(saved, formulas[sheet.title], uncalculated)
             cells = {row: kept for row, line in saved.items() if (kept := _filled(line))}

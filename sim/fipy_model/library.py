@@ -2,18 +2,22 @@
 
 import os
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+
+_ONE_THREAD = threading.RLock()
 
 
 @contextmanager
 def undisturbed() -> Iterator[None]:
     """Hide FiPy's variables, which it reads as it is imported and as it solves."""
-    variables = {name: os.environ.pop(name) for name in list(os.environ) if name.startswith("FIPY_")}
-    try:
-        yield
-    finally:
-        os.environ.update(variables)
+    with _ONE_THREAD:  # or one would put them back under another
+        variables = {name: os.environ.pop(name) for name in list(os.environ) if name.startswith("FIPY_")}
+        try:
+            yield
+        finally:
+            os.environ.update(variables)
 
 
 # On import it also reads the command line, and starts MPI if it finds it.

@@ -1,6 +1,7 @@
 """Workbooks as other programs than a spreadsheet write them."""
 
 import datetime
+import sys
 import zipfile
 
 import openpyxl
@@ -52,3 +53,32 @@ def test_a_strict_workbook_with_dates_and_times_of_day(tmp_path):
     rows += [[datetime.datetime(2025, 3, 5), datetime.timedelta(hours=1), 30]]
     found = load_measurements(workbook(tmp_path / "a.xlsx", rows, strict), start="2025-03-04 06:00")
     assert (found.positions["time"].tolist(), found.value.tolist()) == ([2.5, 19], [20, 30])
+
+
+def test_a_sheet_is_found_by_what_the_workbook_says_and_not_by_openpyxls_insides(tmp_path, monkeypatch):
+    class Public:
+        def __init__(self, inner):
+            self.__dict__["inner"] = inner
+
+        def __getattr__(self, name):
+            assert not name.startswith("_")
+            found = getattr(self.inner, name)
+            return [*map(Public, found)] if name == "worksheets" else found
+
+        def __getitem__(self, title):
+            return Public(self.inner[title])
+
+    load = openpyxl.load_workbook
+    monkeypatch.setattr(openpyxl, "load_workbook", lambda *file, **options: Public(load(*file, **options)))
+    merge = '</sheetData><mergeCells count="1"><mergeCell ref="A2:A3"/></mergeCells>'
+    for target in ("/xl/worksheets/", "worksheets/", "../xl/worksheets/"):
+        edits = [("</sheetData>", merge), ('Target="/xl/worksheets/', f'Target="{target}')]
+        path = workbook(tmp_path / "a.xlsx", [HEADER, [4, 20], [None, 30]], edits)
+        assert load_measurements(path).positions["depth"].tolist() == [4, 4]
+
+
+def test_a_missing_library_is_not_called_a_damaged_workbook(tmp_path, monkeypatch):
+    path = workbook(tmp_path / "a.xlsx", [HEADER, [4, 20]])
+    monkeypatch.setitem(sys.modules, "openpyxl", None)
+    with pytest.raises(ImportError, match="openpyxl"):
+        load_measurements(path)

@@ -1,16 +1,16 @@
-"""Machines unlike ours: other solvers beside FiPy, and nowhere to write but the output folder."""
+"""Machines unlike ours: other solvers beside FiPy, no compiler, and nowhere to write."""
 
 import os
-import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
-from stopesim import load_case, simulate
+from stopesim import InputError, load_case, simulate
+from stopesim._lazy import lazy_names
+from stopesim.cases.reading.text import user_path
 
-ROOT = Path(__file__).parents[2]
 CHANGES = {"stope.height": 4, "stope.width": 2, "filling.lifts": 4, "mesh.size": 1, "solver.engine": "fipy"}
 DRAINING = f"""
 import os, stopesim
@@ -20,12 +20,12 @@ assert dict(os.environ) == before
 """
 
 
-def python(*arguments, folder, **variables):
+def python(*arguments, folder, status=0, **variables):
     environment = os.environ | {name: str(value) for name, value in variables.items()}
     done = subprocess.run(
         [sys.executable, *arguments], cwd=folder, env=environment, capture_output=True, text=True
     )
-    assert done.returncode == 0, done.stderr
+    assert done.returncode == status, done.stderr
     return done
 
 
@@ -69,16 +69,36 @@ def test_figures_are_drawn_with_no_writable_home(tmp_path, homeless):
     assert "MPLCONFIGDIR" not in done.stderr and not list(homeless["TMPDIR"].iterdir())
 
 
-def test_kernels_run_from_a_read_only_install_with_no_writable_home(tmp_path, homeless):
-    site, skipped = tmp_path / "site/stopesim", shutil.ignore_patterns("__pycache__")
-    for name in ("api", "cases", "sim"):
-        shutil.copytree(ROOT / name, site / name.removeprefix("api"), ignore=skipped)
-    for folder in {file.parent for file in site.rglob("*.py")}:
-        (folder / "__pycache__").touch()  # which stops even root from caching there
-    # The solver's own kernels are all imported, but would take too long to compile here.
-    (site / "small.py").write_text(
-        "from .sim import simulate\nfrom .sim.engine.compiled.kernels import is_compiled, kernel\n"
-        "print(kernel(lambda x: 2 * x)(21), is_compiled())"
-    )
-    done = python("-m", "stopesim.small", folder=site.parent, **homeless)
-    assert done.stdout == "42 False\n"
+def test_a_path_in_a_home_that_there_is_not_is_refused(monkeypatch):
+    monkeypatch.delenv("HOME", raising=False)
+    monkeypatch.setattr("pwd.getpwuid", {}.__getitem__)
+    with pytest.raises(InputError, match="no home folder"):
+        user_path("~/results")
+    assert [user_path(name) for name in ("./~", "~$book.xlsx")] == [Path("~"), Path("~$book.xlsx")]
+
+
+def test_with_compiling_switched_off_the_fast_engine_says_so_and_the_fipy_model_runs(tmp_path):
+    off = {"folder": tmp_path, "NUMBA_DISABLE_JIT": 1}
+    refused = python("-m", "stopesim", "run", "benchmark", "--out", "out", status=2, **off)
+    assert refused.stderr.startswith("error: NUMBA_DISABLE_JIT is set") and not (tmp_path / "out").exists()
+    assert float(python("-c", DRAINING, **off).stdout) > 0
+
+
+def test_a_fault_in_a_module_that_is_imported_late_is_not_taken_for_a_missing_name(tmp_path, monkeypatch):
+    (tmp_path / "faulty.py").write_text("import os\nos.gone")
+    monkeypatch.syspath_prepend(tmp_path)
+    find, _ = lazy_names("stopesim", {"faulty": ("name",)})
+    with pytest.raises(ImportError, match="stopesim.name could not be loaded: .* no attribute 'gone'"):
+        find("name")
+
+
+def test_runs_in_threads_leave_the_command_line_and_the_environment_alone(tmp_path):
+    script = f"""
+import os, sys, stopesim
+from concurrent.futures import ThreadPoolExecutor
+case, before = stopesim.load_case("zheng-plaxis").replace({CHANGES}), dict(os.environ)
+list(ThreadPoolExecutor(4).map(stopesim.simulate, [case, case.replace({{"solver.engine": "fast"}})] * 3))
+print(sys.argv, dict(os.environ) == before)
+"""
+    done = python("-c", script, "--petsc", folder=tmp_path, FIPY_SOLVERS="petsc", FIPY_DISPLAY_MATRIX="print")
+    assert done.stdout == "['-c', '--petsc'] True\n"

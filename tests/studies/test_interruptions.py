@@ -1,7 +1,9 @@
 """However a sweep is run or cut short, its table is the one that a single process writes."""
 
+import io
 import json
 import os
+import pickle
 import socket
 import subprocess
 import sys
@@ -11,7 +13,9 @@ from contextlib import contextmanager
 import psutil
 import pytest
 from distributed import Client
+from distributed.protocol.pickle import dumps
 
+from stopesim import load_case
 from stopesim.cases import InputError
 from stopesim.validation import run_sweep, workers
 from stopesim.validation.sweep import cluster, jobs
@@ -130,6 +134,16 @@ def test_a_worker_without_stopesim_or_with_another_is_named(small, tmp_path):
                 run_sweep(small[0], tmp_path / "out", scheduler=address, jobs=1)
             (shadow / "__init__.py").write_text("")
     assert not (tmp_path / "out").exists()
+
+
+def test_a_task_holds_no_bytecode_and_names_nothing_that_another_python_may_lack():
+    class Reader(pickle.Unpickler):
+        def find_class(self, module, name):
+            assert (module, name) in {("functools", "partial"), ("builtins", "eval")}
+            return super().find_class(module, name)
+
+    job = jobs.make_job(load_case("benchmark"), [])
+    assert Reader(io.BytesIO(dumps(cluster.portable_task(job)))).load().args[1]["job"] == job
 
 
 def test_dask_gives_the_same_table_though_a_worker_is_killed(small, two_workers, tmp_path, monkeypatch):

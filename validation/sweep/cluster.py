@@ -1,10 +1,12 @@
 """Workers on an existing Dask cluster."""
 
 import queue
+import uuid
 import warnings
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import CancelledError
 from contextlib import suppress
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -14,6 +16,15 @@ from .jobs import ERROR, OTHER_VERSION, Job, Record, failure, run_job, versions
 
 CONNECT_SECONDS = 10
 _POLL_SECONDS = 2
+_TASK = f"""
+from distributed import get_worker
+try:
+    from {run_job.__module__} import {run_job.__name__} as run
+except Exception as error:
+    answer = get_worker().address, "%s: %s" % (type(error).__name__, error)
+else:
+    answer = get_worker().address, run(job)
+"""
 
 
 def _connect(address: str) -> Any:
@@ -29,26 +40,13 @@ def _connect(address: str) -> Any:
         raise InputError(f"scheduler: no Dask scheduler answers at {shown(address)}: {error}") from None
 
 
-def _portable_task() -> Callable[[Job], tuple[str, Record | str]]:
+def portable_task(job: Job) -> Callable[[], tuple[str, Record | str]]:
     """`run_job`, giving the worker's name, and the record or why there is none.
 
-    Dask sends a nested function whole. A worker without stopesim can therefore answer, where a reference to
-    one of our modules would break it as it reads the task, and leave the sweep waiting.
+    It travels as text, which any Python can read. A reference to one of our modules would break a worker
+    without stopesim as it reads the task, and a function sent whole is bytecode for this Python alone.
     """
-    module, name = run_job.__module__, run_job.__name__
-
-    def simulate(job: Job) -> tuple[str, Record | str]:
-        from importlib import import_module
-
-        from distributed import get_worker
-
-        try:
-            run = getattr(import_module(module), name)
-        except Exception as error:
-            return get_worker().address, f"{type(error).__name__}: {error}"
-        return get_worker().address, run(job)
-
-    return simulate
+    return partial(eval, "exec(source, globals()) or answer", {"source": _TASK, "job": job})
 
 
 def run_on_cluster(
@@ -59,13 +57,13 @@ def run_on_cluster(
     By default that is two for each thread of the cluster, however the cluster grows or shrinks.
     """
     with _connect(address) as client:
-        jobs, warned, task = iter(jobs), False, _portable_task()
+        jobs, warned = iter(jobs), False
         out: dict[Any, str] = {}
         finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
         while True:
             threads = _threads(client, address)
             for key, job in islice(jobs, max(0, (limit or 2 * threads or 1) - len(out))):
-                future = client.submit(task, job, pure=False)
+                future = client.submit(portable_task(job), key=f"stopesim-{uuid.uuid4().hex}")
                 out[future] = key
                 future.add_done_callback(finished.put)
             if not out:
