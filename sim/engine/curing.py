@@ -1,18 +1,12 @@
 """The properties of each cell and spring at its own age."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from .compiled.kernels import kernel
-from .contacts.springs import (
-    ADHESION,
-    ADHESION_FOLLOWS,
-    NORMAL_FOLLOWS,
-    NORMAL_STIFFNESS,
-    SHEAR_FOLLOWS,
-    SHEAR_STIFFNESS,
-)
+from .contacts.springs import ADHESION, ADHESION_FOLLOWS, stiffened
 from .materials import Material
 from .mesh import Array, Indices
 from .model import Model
@@ -32,13 +26,24 @@ class Properties(NamedTuple):
     conductivity: Array  # (cells,): over the fresh one
     thirst: Array  # (cells,): the water that the step consumes, per volume
 
+    def halved(self, cells: slice) -> "Properties":
+        """With these cells at half their stiffness."""
+        kinds, soft, stiffening = self.kinds.copy(), self.constants.copy(), self.stiffening.copy()
+        kinds[cells] += len(soft)
+        soft[:, LAME : SHEAR + 1] /= 2
+        stiffening[cells] /= 2
+        return self._replace(kinds=kinds, constants=np.vstack([self.constants, soft]), stiffening=stiffening)
+
+
+During = Callable[[float, float], Properties]  # from the times of a step's start and end
+
 
 class Ageing:
     """The cells of one zone that are born at one time form a cohort, and cure together."""
 
     def __init__(self, model: Model) -> None:
         self._model, cells = model, len(model.mesh.cells)
-        self.cures = any(material.curing for _, material in model.zones)
+        self.cures = model.cures
         ones = np.ones(cells)
         self._fresh = Properties(
             model.zone_of, model.constants, model.springs.law, ones, ones, np.zeros(cells)
@@ -48,7 +53,6 @@ class Ageing:
         # Cells that are not yet placed belong to cohorts, one a zone, that are never born.
         self._cohort, self._zone = model.zone_of.copy(), np.arange(len(model.zones))
         self._born = np.full(len(model.zones), np.inf)
-        self._soft, self._steady = (slice(0), 1.0), self._fresh
 
     def place(self, cells: slice, born: Array | float) -> None:
         if self.cures:
@@ -58,33 +62,21 @@ class Ageing:
             self._cohort[cells] = len(self._zone) - 1 + first.cumsum()
             self._zone, self._born = np.append(self._zone, zone[first]), np.append(self._born, born[first])
 
-    def soften(self, cells: slice, share: float) -> None:
-        """Leave these cells, and no others, that share of their stiffness."""
-        self._soft = cells, share
-        self._steady = self._softened(self._fresh)
-
-    def _softened(self, whole: Properties) -> Properties:
-        cells, share = self._soft
-        if share == 1:
-            return whole
-        kinds, soft, stiffening = whole.kinds.copy(), whole.constants.copy(), whole.stiffening.copy()
-        kinds[cells] += len(soft)
-        soft[:, LAME : SHEAR + 1] *= share
-        stiffening[cells] *= share
-        return whole._replace(
-            kinds=kinds, constants=np.vstack([whole.constants, soft]), stiffening=stiffening
-        )
+    def while_growing(self, cells: slice) -> During:
+        """Cells that grow from nothing have half their stiffness, on average, as they take their weight."""
+        steady = None if self.cures else self._fresh.halved(cells)
+        return lambda start, end: steady or self.during(start, end).halved(cells)
 
     def _by_cohort(self, *times: float) -> Array:
         """Shaped (columns of a table, times, cohorts)."""
         values = np.empty((AGE, len(times), len(self._born)))
-        _look_up(self._tables, self._first_rows, self._zone, self._born, np.array(times, float), values)
+        look_up(self._tables, self._first_rows, self._zone, self._born, np.array(times, float), values)
         return values
 
     def during(self, start: float, end: float) -> Properties:
         """Stress grows with the stiffness of the middle of a step, up to the strength of its end."""
         if not self.cures:
-            return self._steady
+            return self._fresh
         model, cohort = self._model, self._cohort
         before, middle, after = self._by_cohort(start, (start + end) / 2, end).transpose(1, 0, 2)
         constants = model.constants[self._zone]
@@ -96,7 +88,7 @@ class Ageing:
         np.copyto(law[:, ADHESION], after[COHESION, beside], where=law[:, ADHESION_FOLLOWS] != 0)
         thirst = (after[CONSUMED] - before[CONSUMED])[cohort]
         conductivity = np.exp(after[CONDUCTIVITY])[cohort]
-        return self._softened(Properties(cohort, constants, law, stiffening, conductivity, thirst))
+        return Properties(cohort, constants, law, stiffening, conductivity, thirst)
 
     def stiffening_between(self, start: float, end: float) -> Array:
         """The logarithm of each cell's gain in stiffness."""
@@ -127,7 +119,7 @@ def _table(material: Material) -> Array:
 
 
 @kernel
-def _look_up(
+def look_up(
     tables: Array, first_rows: Indices, zones: Indices, born: Array, times: Array, values: Array
 ) -> None:
     for k in range(len(born)):
@@ -141,9 +133,3 @@ def _look_up(
                 values[column, t, k] = tables[row, column] + share * (
                     tables[later, column] - tables[row, column]
                 )
-
-
-def stiffened(law: Array, stiffening: Array) -> Array:
-    """The normal and shear stiffness of springs whose cells have stiffened so."""
-    follows = law[:, NORMAL_FOLLOWS : SHEAR_FOLLOWS + 1]
-    return law[:, NORMAL_STIFFNESS : SHEAR_STIFFNESS + 1] * (1 + follows * (stiffening[:, None] - 1))

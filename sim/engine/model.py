@@ -52,6 +52,10 @@ class Model:
         return ELEMENTS[self.mesh.dimension]
 
     @cached_property
+    def cures(self) -> bool:
+        return any(material.curing for _, material in self.zones)
+
+    @cached_property
     def geometry(self) -> Array:
         table = self.element.geometry(self.mesh)
         return np.positive(table, out=aligned_like(table))

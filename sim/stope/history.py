@@ -29,7 +29,7 @@ class History:
 
     def append(self, stage: int, state: State) -> None:
         self._rows.append(list(self._row(stage, state).values()))
-        self._waiting.append((state.traction, self._readings.analysis.wall_water(state)))
+        self._waiting.append((state.traction, state.wetness.on_walls))
         if len(self._waiting) * len(state.traction) > BATCH:
             self._sum_waiting()
 
@@ -71,17 +71,17 @@ class History:
     def _row(self, stage: int, state: State) -> dict[str, float]:
         """The columns that are not sums over the springs."""
         readings, whole = self._readings, self._whole
-        case, layout, analysis = readings.case, readings.layout, readings.analysis
+        case, layout = readings.case, readings.layout
         drainage, first = case.drainage, layout.rock_cells
         force = state.loads.force[layout.fill_nodes if first else slice(None), 1].sum()
         pressure = state.pressure[first : state.cells if drainage else first]
-        account = analysis.water_account(state)
+        account = state.wetness.account
         row = {
             "stage": stage,
             "time_h": state.time,
             "fill_height_m": readings.fill_height(state),
             "closure_m": 2 * np.abs(state.loads.shift).max() if case.closure else 0.0,
-            "weight_kN": -whole * (force + analysis.weight_lost(state)),
+            "weight_kN": -whole * (force + state.wetness.weight_lost),
             "peak_pore_pressure_kPa": pressure.max() if pressure.size else 0.0,
             "least_pore_pressure_kPa": pressure.min() if pressure.size else 0.0,
             "water_drained_m3": whole * account.drained,
@@ -93,7 +93,7 @@ class History:
             on_line = state.pressure[self._line[:rows]].mean(axis=1)
             row["water_table_m"] = water_table(layout.levels[: rows + 1], on_line, drainage)
         if self._barricade:
-            row["barricade_outflow_m3_per_h"] = whole * analysis.drain_outflow(state)[self._barricade].sum()
+            row["barricade_outflow_m3_per_h"] = whole * state.wetness.drain_outflow[self._barricade].sum()
             row["barricade_drained_m3"] = whole * state.drained[self._barricade].sum()
         lost = whole * account.volume_lost
         return row | {"volume_lost_m3": lost, "residual": state.residual, "iterations": state.iterations}

@@ -3,12 +3,10 @@
 import numpy as np
 
 from ...cases.schedule import Lift
+from ..engine import tuning
 from ..engine.mesh import BOTTOM, Array, Indices
 from ..engine.model import Change, Model
 from .layout import StopeMesh
-
-# Yielded fill barely resists some patterns of movement, so a full prediction would pass them on and on.
-PREDICTED_SHARE = 0.98
 
 
 class Predictor:
@@ -31,7 +29,7 @@ class Predictor:
         rise = lift.top - last.top
         if not 0.5 < rise / (last.top - last.bottom) < 2 or last.fill is not lift.fill:
             return None
-        guess = change.times(PREDICTED_SHARE)
+        guess = change.times(tuning.PREDICTED_SHARE)
         traction = np.vstack([guess.traction, guess.traction[:1] * 0])  # a spare row for the table's gaps
         by_row = [(traction, self._springs), *([(guess.pressure, self._cells)] if self._wet else [])]
         _carry([(guess.displacement, self._nodes)], self._levels, last, lift)

@@ -22,8 +22,6 @@ from .walls import on_walls
 
 
 def run(case: Case, progress: Progress | None, keep_fields: bool) -> Result:
-    if case.drainage:
-        from ..engine.water import balance, coupling  # noqa: F401  (so that the clock leaves out their import)
     with _clock() as seconds:
         layout = mesh_stope(case)
         analysis = Analysis(build_model(case, layout), **case.solver.model_dump(exclude={"engine"}))

@@ -11,16 +11,13 @@ from ...cases.geometry import wall_positions
 from ...cases.schedule import Lift
 from ..engine.analysis import Analysis
 from ..engine.mesh import TOP, Array
-from ..engine.model import Loads, State
+from ..engine.model import Change, Loads, State
 from ..results.recording import Stage
 from .building import is_column
 from .layout import StopeMesh
 from .prediction import Predictor
 
 PLASTIC_EXCAVATION_STEPS = 10
-# A row of a steady pour grows from nothing, so it has half its stiffness on average as it takes its weight.
-# With all of it, cohesive or elastic fill would span the walls too soon, and shed too much weight to them.
-GROWING_STIFFNESS = 0.5
 
 
 class Staging:
@@ -29,7 +26,7 @@ class Staging:
     def __init__(self, case: Case, layout: StopeMesh, analysis: Analysis) -> None:
         self._case, self._layout, self._analysis, self._model = case, layout, analysis, analysis.model
         self._reference = 0.0  # norm of the load of the latest lift
-        self._pressure_scale = 0.0
+        self._pressure_scale, self._one_row = 0.0, False
         self._predictor = None if is_column(case) else Predictor(layout, self._model)
         walls = layout.mesh.points[layout.nodes[:, [0, -1]], 0]
         self._vertical = np.ptp(walls, axis=0).max() <= 1e-3 * case.stope.height
@@ -67,24 +64,15 @@ class Staging:
             force = intact + share * (mined - intact)
             yield analysis.load(replace(analysis.state.loads, force=force), reference / steps)
         # What the tolerance left of the rock's large forces must not count as a load on the first lift.
-        balanced = replace(analysis.state.loads, force=model.stress_forces(analysis.state.stress))
-        analysis.state = replace(analysis.state, loads=balanced)
+        analysis.assume(replace(analysis.state.loads, force=model.stress_forces(analysis.state.stress)))
 
     def _place(self, lift: Lift) -> Iterator[State]:
-        analysis, cells = (
-            self._analysis,
-            slice(self._analysis.state.cells, self._layout.cells_below(lift.top)),
-        )
+        analysis = self._analysis
+        cells = slice(analysis.state.cells, self._layout.cells_below(lift.top))
         gradual = self._case.placement == "continuous"
         analysis.place(cells.stop, born=self._passing_times(lift, cells) if gradual else None)
-        if self._layout.rows_below(lift.top) == self._layout.rows_below(lift.bottom) + 1:
-            analysis.knit(cells.start)
-        else:
-            analysis.close_joint(cells.start)
-        can_span = lift.fill.cohesion > 0 or lift.fill.model == "elastic"
-        grows = gradual and self._case.steady_pour and can_span
-        if grows:
-            analysis.system.ageing.soften(cells, GROWING_STIFFNESS)
+        self._one_row = self._layout.rows_below(lift.top) == self._layout.rows_below(lift.bottom) + 1
+        analysis.join(cells.start, knit=self._one_row)
         weight = self._model.weight_forces(lift.fill.weight, cells)
         self._reference = float(np.linalg.norm(weight))
         self._pressure_scale = lift.fill.weight * (lift.top - lift.bottom)
@@ -92,24 +80,24 @@ class Staging:
         if self._case.drainage:
             loads = self._with_water(loads, lift)
             if gradual:
-                analysis.state = replace(analysis.state, loads=self._before_pouring(lift, cells))
+                analysis.assume(self._before_pouring(lift, cells))
         before, guess = analysis.state, self._predictor.predict(lift) if self._predictor else None
-        if not gradual and (self._case.drainage or analysis.system.ageing.cures):
-            yield analysis.load(loads, self._reference, guess)
+        if not gradual and (self._case.drainage or self._model.cures):
+            yield analysis.load(loads, self._reference, guess, one_row=self._one_row)
             landed, guess = analysis.state, None
         else:
             landed = None
-        yield from analysis.advance(
-            lift.period, loads, self._reference, pressure_scale=self._pressure_scale, guess=guess
+        # With all its stiffness from the start, a row that can span the walls would shed too much to them.
+        grows = (
+            gradual and self._case.steady_pour and (lift.fill.cohesion > 0 or lift.fill.model == "elastic")
         )
-        if grows:
-            analysis.system.ageing.soften(cells, 1.0)
+        yield from self._advance(lift.period, loads, guess, cells if grows else None)
         if self._predictor:
             self._predictor.learn(lift, (landed or analysis.state).since(before))
 
     def _passing_times(self, lift: Lift, cells: slice) -> Array | None:
         """When the rising surface passes the middle of each cell of a lift."""
-        if not self._analysis.system.ageing.cures:
+        if not self._model.cures:
             return None
         levels, rows = self._layout.levels, self._layout.row_of(np.arange(cells.start, cells.stop))
         share = ((levels[rows] + levels[rows + 1]) / 2 - lift.bottom) / (lift.top - lift.bottom)
@@ -155,8 +143,15 @@ class Staging:
         return float(np.clip(1 - self._analysis.state.pressure[layout.cells[row]].mean() / hydrostatic, 0, 1))
 
     def _wait(self, duration: float) -> Iterator[State]:
-        loads = self._analysis.state.loads
-        return self._analysis.advance(duration, loads, self._reference, pressure_scale=self._pressure_scale)
+        return self._advance(duration, self._analysis.state.loads)
+
+    def _advance(
+        self, duration: float, loads: Loads, guess: Change | Array | None = None, growing: slice | None = None
+    ) -> Iterator[State]:
+        scale, one_row = self._pressure_scale, self._one_row
+        return self._analysis.advance(
+            duration, loads, self._reference, guess, pressure_scale=scale, one_row=one_row, growing=growing
+        )
 
     def _surcharge(self) -> Iterator[State]:
         start, pressure = self._analysis.state.loads, self._case.filling.surcharge
@@ -165,7 +160,8 @@ class Staging:
         steps = int(np.clip(np.ceil(pressure / self._pressure_scale), 1, 10))
         self._pressure_scale = max(self._pressure_scale, pressure)
         for share in np.arange(1, steps + 1) / steps:
-            yield self._analysis.load(replace(start, force=start.force + share * added), self._reference)
+            loads = replace(start, force=start.force + share * added)
+            yield self._analysis.load(loads, self._reference, one_row=self._one_row)
 
     def _close(self) -> Iterator[State]:
         """Move the walls toward the centre line by one step; the floor shortens evenly with them."""
@@ -180,7 +176,4 @@ class Staging:
         start = analysis.state.loads
         shift = start.shift + squeeze[self._model.springs.nodes[:, 0]]
         loads = replace(start, shift=shift, displacement=start.displacement + squeeze)
-        duration = (closure.duration or 0.0) / closure.steps
-        return analysis.advance(
-            duration, loads, self._reference, pressure_scale=self._pressure_scale, guess=squeeze
-        )
+        return self._advance((closure.duration or 0.0) / closure.steps, loads, squeeze)

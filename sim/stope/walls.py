@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..engine.contacts.springs import is_open, is_sliding
 from ..engine.mesh import Array
 from ..engine.model import State
 from ..results.snapshots import Snapshot
@@ -17,9 +18,9 @@ def on_walls(readings: Readings, state: State, snapshot: Snapshot) -> dict[str, 
     if readings.case.steady_pour:  # it has no joints, so only the sum of the springs at a node means anything
         traction[:placed] = springs.pooled(traction[:placed])
     (normal,), (shear,) = readings.tractions.read(traction[None], locally=True)
-    sliding, parted = analysis.contact_status(state)
+    sliding, parted = is_sliding(state.law, state.contact), is_open(state.law, state.contact)
     values = [
-        normal + analysis.wall_water(state),
+        normal + state.wetness.on_walls,
         shear,
         normal,
         readings.tractions.as_above(sliding),

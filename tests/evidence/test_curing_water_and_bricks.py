@@ -12,7 +12,7 @@ from stopesim.sim.engine.materials import Curing, Material, Retention
 from stopesim.sim.engine.mesh import extrude, grid_mesh
 from stopesim.sim.engine.model import Saturation
 from stopesim.sim.engine.water import biot
-from stopesim.sim.engine.water.seepage import Seepage
+from stopesim.sim.engine.water.seepage import Flow, Seepage
 from stopesim.sim.fipy_model.library import LinearLUSolver, fipy
 from stopesim.validation.verification.bodies import sides_drained
 from stopesim.validation.verification.curing import column, element, layer
@@ -112,10 +112,8 @@ def test_face_conductances_are_fipys_at_a_varied_conductivity(solid):
     matrix = term.matrix.matrix.toarray()[np.ix_(theirs, theirs)]
 
     seepage = Seepage(mesh, Saturation(np.ones(count), sides_drained(mesh)))
-    seepage.place(count)
-    seepage.conduct(mobility)
-    seepage.drain(*np.zeros((2, len(mesh.points))))
-    assert seepage.network.conductance == approx(matrix[*seepage.network.cells.T], rel=1e-10)
+    flow = Flow(seepage, mobility, *np.zeros((2, len(mesh.points))))
+    assert flow.network.conductance == approx(matrix[*flow.network.cells.T], rel=1e-10)
     heads, outflow = random.normal(size=count), np.empty(count)
-    seepage.outflow(heads, np.ones(count), outflow, np.zeros((count, mesh.sides)))()
+    flow.outflow(heads, np.ones(count), outflow, np.zeros((count, mesh.sides)))
     assert outflow == approx(-matrix @ heads, abs=1e-10)

@@ -10,7 +10,7 @@ from stopesim.sim import simulate
 from stopesim.sim.engine.mesh import extrude, grid_mesh
 from stopesim.sim.engine.model import Saturation
 from stopesim.sim.engine.water import retention
-from stopesim.sim.engine.water.seepage import Seepage
+from stopesim.sim.engine.water.seepage import Flow, Seepage
 
 ENDLESS_REST = Case(
     stope={"height": 20, "width": 6},
@@ -79,21 +79,19 @@ def test_the_flow_conserves_water_and_its_slopes_are_its_derivatives(seed, solid
     cells, count = len(mesh.cells), len(mesh.cells) * 2 // 3
     drained = np.tile(np.arange(mesh.sides) % 3 == 1, (cells, 1))
     seepage = Seepage(mesh, Saturation(np.ones(cells), drained, rng.random(drained.shape), True), seeps=True)
-    seepage.place(count)
-    seepage.conduct(rng.uniform(0.1, 1, cells))
-    seepage.drain(10 * mesh.points[:, 1], np.zeros(len(mesh.points)))
+    darcy = Flow(seepage, rng.uniform(0.1, 1, count), 10 * mesh.points[:, 1], np.zeros(len(mesh.points)))
 
     def flow(pressure):
         moisture, out, rates = moisture_at(pressure, 5.0, 2.5), np.empty(count), np.zeros(drained.shape)
         heads = pressure + 10 * mesh.centres[:count, 1]
-        seepage.outflow(heads, moisture[retention.RELATIVE], out, rates)()
+        darcy.outflow(heads, moisture[retention.RELATIVE], out, rates)
         return out, rates, heads, moisture
 
     pressure, change = rng.uniform(-10, 10, count), 1e-6 * rng.normal(size=count)
     out, rates, heads, moisture = flow(pressure)
     assert rates.min() == 0 and out.sum() == pytest.approx(rates.sum(), abs=1e-10)
     diagonal, blocks = np.zeros(cells), np.zeros((len(seepage.pairs), 2, 2))
-    seepage.add_slopes(heads, *moisture[retention.RELATIVE :], 1.0, diagonal, blocks)
+    darcy.add_slopes(heads, *moisture[retention.RELATIVE :], 1.0, diagonal, blocks)
     matrix = np.diag(diagonal)
     np.add.at(matrix, (seepage.pairs[:, :, None], seepage.pairs[:, None]), blocks)
     assert matrix[:count, :count] @ change == pytest.approx(flow(pressure + change)[0] - out, abs=1e-10)

@@ -10,7 +10,7 @@ from scipy.sparse.linalg import spsolve
 
 from ...sim.engine.mesh import Array, Mask, Mesh, grid_mesh
 from ...sim.engine.model import Saturation
-from ...sim.engine.water.seepage import Seepage
+from ...sim.engine.water.seepage import Flow, Seepage
 from ..suite.findings import Findings, Plot
 from .solution import Convergence, Solution
 
@@ -39,12 +39,10 @@ def steady_heads(mesh: Mesh, drained: Mask, at_nodes: Array, inflow: Array | flo
     """The flow operator alone, at unit mobility. It reads the heads `at_nodes` only on the drains."""
     count = len(mesh.cells)
     seepage, ones, zeros = Seepage(mesh, Saturation(np.ones(count), drained)), np.ones(count), np.zeros(count)
-    seepage.place(count)
-    seepage.conduct(ones)
-    seepage.drain(at_nodes, np.zeros_like(at_nodes))
+    flow = Flow(seepage, ones, at_nodes, np.zeros_like(at_nodes))
     outflow, diagonal, blocks = np.empty(count), np.zeros(count), np.zeros((len(seepage.pairs), 2, 2))
-    seepage.outflow(zeros, ones, outflow, np.zeros(drained.shape))()
-    seepage.add_slopes(zeros, ones, zeros, 1.0, diagonal, blocks)
+    flow.outflow(zeros, ones, outflow, np.zeros(drained.shape))
+    flow.add_slopes(zeros, ones, zeros, 1.0, diagonal, blocks)
     rows, columns = seepage.pairs.repeat(2, axis=1).ravel(), np.tile(seepage.pairs, 2).ravel()
     matrix = sparse.csc_matrix((blocks.ravel(), (rows, columns)), (count, count)) + sparse.diags(diagonal)
     return spsolve(matrix, inflow - outflow)

@@ -145,3 +145,9 @@ def is_sliding(law: Array, state: Array) -> Mask:
     strength = law[:, ADHESION] + law[:, FRICTION] * state[:, PRESSURE].clip(min=0)
     at_limit = np.linalg.norm(state[:, SHEAR:], axis=1) >= NEAR_LIMIT * strength
     return np.where(law[:, BONDED] == 0, at_limit & ~is_open(law, state), law[:, SHEAR_STIFFNESS] == 0)
+
+
+def stiffened(law: Array, stiffening: Array) -> Array:
+    """The normal and shear stiffness of springs whose cells have stiffened so."""
+    follows = law[:, NORMAL_FOLLOWS : SHEAR_FOLLOWS + 1]
+    return law[:, NORMAL_STIFFNESS : SHEAR_STIFFNESS + 1] * (1 + follows * (stiffening[:, None] - 1))

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from .. import tuning
 from ..compiled.kernels import aligned
 from ..mesh import Array, Indices, Mask
 from . import fronts
@@ -13,7 +14,6 @@ from .ordering import dissect
 from .sweeps import sweep
 
 MOST_GROUPS = 6  # the kernel always gets this many, so that it is compiled once
-LOCAL = 0.1  # a change to fewer than this share of the blocks is expected to recur in the same place
 _NO_VALUES, _NO_BLOCKS = np.zeros((0, 0, 0)), np.zeros(0, np.int64)
 
 
@@ -90,7 +90,7 @@ class Factor:
                 reach = fronts.mark(table, blocks, self._firsts[group], before, int(count), *state)
                 self._reach, self._counts[group] = max(self._reach, reach), int(count)
                 altered += len(blocks)
-        local = altered < LOCAL * sum(self._counts)
+        local = altered < tuning.LOCAL * sum(self._counts)
         length = self._base + fronts.plan(
             table, self._all_rows, self._rows, self._active, local, self._held, self._places
         )

@@ -4,12 +4,10 @@ from functools import reduce
 
 import numpy as np
 
+from .. import tuning
 from ..compiled.kernels import kernel, piece
 from ..compiled.lanes import get, put
 from ..mesh import Array, Indices, Mask
-
-LEAF = 48  # unknowns that are not worth dividing
-SLAB = 0.4  # height over width of the slabs that a tall mesh is first cut into
 
 
 def dissect(points: Array, late: Mask, members: Indices, bounds: Indices) -> tuple[Indices, Indices, Indices]:
@@ -25,7 +23,8 @@ def dissect(points: Array, late: Mask, members: Indices, bounds: Indices) -> tup
     tree = np.empty((2 * len(late) + 1, 2), np.int64)
     work = np.zeros((4, max(len(late), int(levels.max(initial=0))) + 2), np.int64)
     pending = np.empty((len(late) + 2, 4), np.int64)
-    count = cut_up(levels, lowest, highest, late, points.shape[1], LEAF, SLAB, order, tree, work, pending)
+    leaf, slab = tuning.LEAF, tuning.SLAB
+    count = cut_up(levels, lowest, highest, late, points.shape[1], leaf, slab, order, tree, work, pending)
     ends, parents = tree[:count][::-1].T
     return order, np.append(0, ends), np.where(parents < 0, -1, count - 1 - parents)
 

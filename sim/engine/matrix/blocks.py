@@ -2,25 +2,20 @@
 
 import numpy as np
 
-from ..contacts.springs import BONDED, GROUND, NORMAL_STIFFNESS, SHEAR_STIFFNESS
-from ..curing import Properties, stiffened
+from .. import tuning
+from ..contacts.springs import BONDED, GROUND, NORMAL_STIFFNESS, SHEAR_STIFFNESS, stiffened
+from ..curing import Properties
 from ..factor import Factor
 from ..mesh import Array, Indices
 from ..model import Model
 from ..solid.elements import elastic_matrices
 from .numbering import Numbering
 
-# The penalty that stands for a spring in the matrix, over the stiffness of the cell beside it. A low shear
-# penalty lets a wall slip from the first iteration, before the fill beside it is sheared too far; it is
-# divided by the root of the cells across, to lie between the stiffness of a cell and that of the whole width.
-NORMAL_PENALTY, SHEAR_PENALTY, BONDED_PENALTY = 1.0, 0.17, 1e4
-MISFIT_WEIGHT = 0.3
-LAG = 1.2  # the factor by which a property may drift before the matrix follows it
 CELLS, SPRINGS, PAIRS = range(3)  # the groups of blocks
 
 
 def drifted(now: Array, held: Array) -> Indices:
-    return np.flatnonzero((now > LAG * held) | (held > LAG * now))
+    return np.flatnonzero((now > tuning.LAG * held) | (held > tuning.LAG * now))
 
 
 class Matrix:
@@ -45,7 +40,7 @@ class Matrix:
             groups.append(numbering.pressures[pairs])
         self.factor = Factor(numbering.points, late, groups, symmetric=pairs is None)
         self.blocks = [np.zeros((*group.shape, group.shape[1])) for group in groups]
-        self.counts = [0] * len(groups)
+        self._counts = (0,) * len(groups)
         self._changed: list[list[Indices]] = [[] for _ in groups]
         self._followed: Properties | None = None
         self._stale = True
@@ -54,8 +49,10 @@ class Matrix:
         beside, each = springs.cell, 2 ** (mesh.dimension - 1)
         self._beside = model.moduli[beside] * (each * springs.area / model.volumes[beside])[:, None]
         across = 2 * each * (len(mesh.cells) - beside[:1].sum()) / max(len(beside), 1)
-        coulomb = [NORMAL_PENALTY, SHEAR_PENALTY / np.sqrt(across)]
-        self._ceiling = self._beside * np.where(springs.law[:, BONDED, None] != 0, BONDED_PENALTY, coulomb)
+        coulomb = [tuning.NORMAL_PENALTY, tuning.SHEAR_PENALTY / np.sqrt(across)]
+        self._ceiling = self._beside * np.where(
+            springs.law[:, BONDED, None] != 0, tuning.BONDED_PENALTY, coulomb
+        )
         self.penalty = np.empty((len(beside), 2))
         self._set_springs(np.arange(len(beside)))
         self.weights = self._misfit_weights(springs.law)
@@ -80,12 +77,14 @@ class Matrix:
         misfit = np.abs(1 / np.maximum(self.penalty, 1e-300) - 1 / np.maximum(stiffness, 1e-300))
         return (
             misfit
-            * (MISFIT_WEIGHT * springs.area * self._beside[:, 1] * self._stiffening[springs.cell])[:, None]
+            * (tuning.MISFIT_WEIGHT * springs.area * self._beside[:, 1] * self._stiffening[springs.cell])[
+                :, None
+            ]
         )
 
     def place(self, *counts: int) -> None:
         """Say how many blocks of each group are in place."""
-        self.counts[: len(counts)], self._stale = counts, True
+        self._counts, self._stale = counts, True
 
     def follow(self, properties: Properties) -> None:
         """Keep up with cells that cure."""
@@ -114,6 +113,6 @@ class Matrix:
     def solve(self, right: Array, out: Array) -> None:
         if self._stale:
             changed = [np.concatenate(listed) if listed else None for listed in self._changed]
-            self.factor.update(self.blocks, self.counts, changed)
+            self.factor.update(self.blocks, self._counts, changed)
             self._changed, self._stale = [[] for _ in self.blocks], False
         self.factor.solve(right, out)

@@ -1,10 +1,23 @@
 """The order of the unknowns."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..contacts.springs import GROUND
 from ..mesh import Array, Indices
 from ..model import Model
+
+
+class Placed(NamedTuple):
+    """The first cells of a model. Its arrays are places among their `size` unknowns."""
+
+    size: int
+    springs: int
+    wet: slice  # of the cells
+    pressures: Indices
+    prescribed: Indices
+    weighed: Indices  # the vertical movements of the nodes whose weight must be carried
 
 
 class Numbering:
@@ -25,18 +38,24 @@ class Numbering:
         bounds, slots = np.append(0, widths.cumsum()), np.empty_like(order)
         slots[order] = bounds[:-1]
         self.total = int(bounds[-1])
-        self.sizes = bounds[birth[order].searchsorted(np.arange(cells + 1))]  # by the cells in place
+        self._sizes = bounds[birth[order].searchsorted(np.arange(cells + 1))]  # by the cells in place
         self.movements = slots[:nodes, None] + np.arange(dimension)
         self.pressures = slots[nodes:]
         self.cell_slots = slots[mesh.cells]
         self.spring_slots = np.where(model.springs.nodes == GROUND, GROUND, slots[model.springs.nodes])
-        self.prescribed = np.sort(self.movements[model.fixed])
-        self.weighed = np.sort(self.movements[model.weighed, 1]) if model.weighed is not None else slots[:0]
+        self._prescribed = np.sort(self.movements[model.fixed])
+        self._weighed = np.sort(self.movements[model.weighed, 1]) if model.weighed is not None else slots[:0]
+        self._springs = model.springs
         self.points = np.vstack([mesh.points, mesh.centres[self.first_wet :]])[order].repeat(widths, axis=0)
         # Where each unknown is found in the nodal values, flattened. Pressures point anywhere.
         self._source = np.zeros(self.total, np.int64)
         self._source[self.movements] = np.arange(mesh.points.size).reshape(mesh.points.shape)
         self._equations = np.vstack([np.where(model.fixed, -1, self.movements), np.full(dimension, -1)])
+
+    def placed(self, cells: int) -> Placed:
+        size, listed = int(self._sizes[cells]), (self.pressures, self._prescribed, self._weighed)
+        in_place = (slots[: slots.searchsorted(size)] for slots in listed)
+        return Placed(size, self._springs.among(cells), slice(self.first_wet, cells), *in_place)
 
     def equations(self, nodes: Indices) -> Indices:
         """Those of each row of `nodes`, with -1 for what is prescribed or is the ground."""

@@ -14,9 +14,9 @@ class Anderson:
     """
 
     def __init__(self, unknowns: int, errors: int, depth: int) -> None:
-        self._past = np.empty((depth, errors), np.float32), np.empty((depth, unknowns), np.float32)
-        self._latest, self._products = (np.empty(errors), np.empty(unknowns)), np.empty((depth, depth))
-        self._system = np.empty((depth + 1, depth))
+        past = np.empty((depth, errors), np.float32), np.empty((depth, unknowns), np.float32)
+        latest, products = (np.empty(errors), np.empty(unknowns)), np.empty((depth, depth))
+        self._memory = *past, *latest, products, np.empty((depth + 1, depth))
         self._seen = 0
 
     def forget(self) -> None:
@@ -28,17 +28,7 @@ class Anderson:
         The first `forces` errors are forces on the first unknowns. Mixing seeks any root, even an unstable
         one, so a move against those forces is refused for the plain one.
         """
-        mixed = mix_iterates(
-            self._seen,
-            *self._past,
-            *self._latest,
-            self._products,
-            self._system,
-            errors,
-            target,
-            unknowns,
-            forces,
-        )
+        mixed = mix_iterates(self._seen, *self._memory, errors, target, unknowns, forces)
         self._seen = self._seen + 1 if mixed else 0
 
 

@@ -1,16 +1,25 @@
 """The discrete equations of one step: what is out of balance, and how to correct it."""
 
-from collections.abc import Callable
-from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from ..compiled.kernels import aligned_like, kernel
 from ..contacts.friction import balance_springs, complete_target
 from ..contacts.springs import ADHESION, BONDED, NORMAL_STIFFNESS, PRESSURE, is_open
+from ..curing import During
 from ..mesh import Array, Indices
 from ..model import Loads, State
+from ..water.balance import Balance
 from .system import System
+
+
+class Anchor(NamedTuple):
+    """Where plastic flow and slip last became permanent. Stresses and tractions are found from here."""
+
+    movement: Array
+    stress: Array
+    contact: Array
 
 
 class Step:
@@ -22,103 +31,79 @@ class Step:
     """
 
     def __init__(
-        self, system: System, start: State, loads: Loads, hours: float = 0.0, implicit: float = 0.0
+        self,
+        system: System,
+        during: During,
+        start: State,
+        loads: Loads,
+        hours: float = 0,
+        implicit: float = 0,
     ) -> None:
         self._system, self._start, self._loads, self._time = system, start, loads, start.time + hours
-        self._properties = system.ageing.during(start.time, self._time)
-        self.forces = size = system.size
-        self.slight = system.slight
-        self._contact, self._traction = start.contact.copy(), start.traction.copy()
-        self._tractions = self._traction[: system.springs]
-        self._anchor, self._anchor_stress, self._stress = (
-            np.zeros(size),
-            start.stress,
-            aligned_like(start.stress),
-        )
-        self._start_springs()
-        self.water = system.balance(self._properties, start, loads, implicit, hours - implicit)
+        self._properties = properties = during(start.time, self._time)
+        system.matrix.follow(properties)
+        placed, rows = system.placed, system.water_rows
+        self.forces = size = placed.size
+        self._applied = system.numbering.vector(loads.force, size)
+        self._stress, self._contact = aligned_like(start.stress), start.contact.copy()
+        self._traction = start.traction.copy()
+        self._tractions = self._traction[: placed.springs]
+        self._springs = system.numbering.spring_slots, system.model.springs.axes, system.matrix.penalty
+        self._law, contact = self._start_springs()
+        self._anchor = Anchor(np.zeros(size), start.stress, contact)
+        self.water = rows and Balance(rows, placed, properties, start, loads, implicit, hours - implicit)
         self.unknowns, self._target = np.zeros((2, size + self._tractions.size))
-        self.errors = np.empty(len(self.unknowns) + (system.water.count if system.water else 0))
+        self.errors = np.empty(len(self.unknowns) + len(placed.pressures))
         self._net_forces, self.water_errors = self.errors[:size], self.errors[len(self.unknowns) :]
         self._correction, self._move = self._target[:size], np.empty(size)
-        self._bind_kernels()
 
-    def _start_springs(self) -> None:
-        system, start, count = self._system, self._start, self._system.springs
-        self._law = law = self._properties.law[:count]
-        self._anchor_contact = contact = start.contact[:count].copy()
-        system.matrix.follow(self._properties)
-        if system.ageing.cures:
+    def _start_springs(self) -> tuple[Array, Array]:
+        """Their law, with no adhesion where they are open, and their state once the walls have moved."""
+        system, start, count = self._system, self._start, len(self._tractions)
+        law, contact = self._properties.law[:count].copy(), start.contact[:count].copy()
+        if self._properties.law is not start.law:
             # A gap is held as a negative pressure, which must grow with the spring's stiffness.
             gain = law[:, NORMAL_STIFFNESS] / start.law[:count, NORMAL_STIFFNESS]
             contact[:, PRESSURE] *= np.where((contact[:, PRESSURE] < 0) & (law[:, BONDED] == 0), gain, 1.0)
-        self._adheres = bool(np.count_nonzero(law[:, ADHESION]))
-        if self._adheres:
-            self._law = law.copy()
-            self._law[is_open(law, contact), ADHESION] = 0.0
+        _break_bonds(law, contact)
         if self._loads.shift is not start.loads.shift:
-            shift = (
-                system.model.springs.axes[:count] @ (self._loads.shift - start.loads.shift)[:count, :, None]
-            )
+            axes = system.model.springs.axes[:count]
+            shift = axes @ (self._loads.shift - start.loads.shift)[:count, :, None]
             contact -= law[:, [0, 1, 1][: contact.shape[1]]] * shift[:, :, 0]
-
-    def _bind_kernels(self) -> None:
-        """Tie the kernels to the step's arrays once, since on a small mesh calling is much of the cost."""
-        system, errors, unknowns, move = self._system, self.errors, self.unknowns, self._move
-        model, numbering, matrix, springs = (
-            system.model,
-            system.numbering,
-            system.matrix,
-            system.model.springs,
-        )
-        self._applied = numbering.vector(self._loads.force, self.forces)
-        self._cells = (
-            model.geometry,
-            numbering.cell_slots,
-            self._properties.kinds,
-            self._properties.constants,
-            move,
-        )
-        self._springs = numbering.spring_slots, springs.axes, matrix.penalty
-        contact = self._anchor_contact, self._contact, self._tractions
-        self._passes: list[Callable[[], None]] = [
-            partial(_begin, unknowns, self._anchor, self._applied, move, errors),
-            partial(model.element.balance, *self._cells, self._anchor_stress, self._stress, errors),
-            partial(
-                balance_springs,
-                *self._springs,
-                springs.area,
-                self._law,
-                matrix.weights,
-                move,
-                unknowns,
-                *contact,
-                errors,
-            ),
-            *(self.water.passes(unknowns, errors, self.water_errors) if self.water else []),
-        ]
+        return law, contact
 
     def guess(self, change: Array | None) -> None:
         """Start the `unknowns` from an expected change."""
-        system, unknowns, before = self._system, self.unknowns, self._start.loads.displacement
+        prescribed, unknowns, before = (
+            self._system.placed.prescribed,
+            self.unknowns,
+            self._start.loads.displacement,
+        )
         if change is not None:
-            unknowns[:], unknowns[system.prescribed] = change, 0.0
+            unknowns[:], unknowns[prescribed] = change, 0.0
         unknowns[self.forces :] += self._tractions.ravel()
         if self._loads.displacement is not before:
-            moved = system.numbering.vector(self._loads.displacement - before, self.forces)
-            unknowns[system.prescribed] = moved[system.prescribed]
+            moved = self._system.numbering.vector(self._loads.displacement - before, self.forces)
+            unknowns[prescribed] = moved[prescribed]
 
     def evaluate(self) -> float:
         """Find the `errors` of the `unknowns`, and the square of their norm. What follows acts on these."""
-        for each in self._passes:
-            each()
-        return _square_norm(self._system.prescribed, self.errors)
+        system, anchor, move, errors = self._system, self._anchor, self._move, self.errors
+        model, cured = system.model, self._properties
+        begin_balance(self.unknowns, anchor.movement, self._applied, move, errors)
+        cells = model.geometry, system.numbering.cell_slots, cured.kinds, cured.constants
+        model.element.balance(*cells, move, anchor.stress, self._stress, errors)
+        springs = *self._springs, model.springs.area, self._law, system.matrix.weights
+        balance_springs(*springs, move, self.unknowns, anchor.contact, self._contact, self._tractions, errors)
+        if self.water:
+            self.water.evaluate(self.unknowns, errors, self.water_errors)
+        return square_norm(system.placed.prescribed, errors)
 
     def target(self) -> Array:
         """The unknowns that would remove the errors, were the matrix the true tangent."""
         if self.water:
             self._correction[:] = self._net_forces
-            self.water.solve(self._system.matrix, self._correction)
+            self.water.solve(self._correction)
         else:
             self._system.matrix.solve(self._net_forces, self._correction)
         complete_target(*self._springs, self._tractions, self.unknowns, self._target)
@@ -128,14 +113,10 @@ class Step:
         """Correct the unknowns for the water's errors alone."""
         assert self.water is not None
         self._correction[:] = 0.0
-        self.water.solve(self._system.matrix, self._correction)
+        self.water.solve(self._correction)
         estimates = self.unknowns[self.forces :].reshape(self._tractions.shape)
         complete_target(*self._springs, estimates, self.unknowns, self._target)
         self.unknowns[:] = self._target
-
-    def linearise_water(self) -> None:
-        assert self.water is not None
-        self.water.linearise(self._system.matrix)
 
     def work(self, change: Array) -> float:
         """What the out-of-balance forces do along a `change` of the unknowns."""
@@ -143,24 +124,16 @@ class Step:
 
     def carries_weight(self, tolerance: float) -> bool:
         """Small errors that all point one way can pass the norm, yet add up to a share of the weight."""
-        return _carries(self._system.weighed, self._applied, self.errors, tolerance / 2)
+        return carries(self._system.placed.weighed, self._applied, self.errors, tolerance / 2)
 
     def settle(self) -> None:
         """Make the plastic flow and the slip so far permanent, so that a reversal from here is elastic."""
-        if self._anchor_stress is self._start.stress:
-            self._anchor_stress = aligned_like(self._stress)
-            balance = self._system.model.element.balance
-            self._passes[1] = partial(balance, *self._cells, self._anchor_stress, self._stress, self.errors)
-        self._anchor[:], self._anchor_stress[:] = self.unknowns[: self.forces], self._stress
-        self._anchor_contact[:] = self._contact[: len(self._law)]
+        movement, contact = self.unknowns[: self.forces], self._contact[: len(self._law)]
+        self._anchor = Anchor(movement.copy(), self._stress.copy(), contact.copy())
 
     def break_open_bonds(self) -> bool:
         """Take the adhesion from springs that have opened, for the rest of this step. Say if any had it."""
-        if not self._adheres:
-            return False
-        broken = is_open(self._law, self._contact[: len(self._law)]) & (self._law[:, ADHESION] > 0)
-        self._law[broken, ADHESION] = 0.0
-        return bool(broken.any())
+        return _break_bonds(self._law, self._contact[: len(self._law)])
 
     def change(self) -> Array:
         """Of the unknowns over the step, from which the next may be predicted."""
@@ -176,8 +149,16 @@ class Step:
         return State(self._loads, *solid, *wet, self._properties.law, self._time, residual, iterations)
 
 
+def _break_bonds(law: Array, contact: Array) -> bool:
+    if not np.count_nonzero(law[:, ADHESION]):
+        return False
+    broken = is_open(law, contact) & (law[:, ADHESION] > 0)
+    law[broken, ADHESION] = 0.0
+    return bool(broken.any())
+
+
 @kernel
-def _carries(slots: Indices, applied: Array, errors: Array, tolerance: float) -> bool:
+def carries(slots: Indices, applied: Array, errors: Array, tolerance: float) -> bool:
     weight = left = 0.0
     for i in range(len(slots)):
         weight, left = weight + applied[slots[i]], left + errors[slots[i]]
@@ -185,7 +166,7 @@ def _carries(slots: Indices, applied: Array, errors: Array, tolerance: float) ->
 
 
 @kernel
-def _begin(unknowns: Array, anchor: Array, applied: Array, move: Array, errors: Array) -> None:
+def begin_balance(unknowns: Array, anchor: Array, applied: Array, move: Array, errors: Array) -> None:
     for i in range(len(move)):
         move[i] = unknowns[i] - anchor[i]
     for i in range(len(move)):
@@ -193,7 +174,7 @@ def _begin(unknowns: Array, anchor: Array, applied: Array, move: Array, errors: 
 
 
 @kernel
-def _square_norm(prescribed: Indices, errors: Array) -> float:
+def square_norm(prescribed: Indices, errors: Array) -> float:
     """Of the errors, once the reactions are taken out."""
     for i in range(len(prescribed)):
         errors[prescribed[i]] = 0.0

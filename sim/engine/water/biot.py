@@ -1,5 +1,10 @@
 """The loops that couple the water to the skeleton. Arrays of cells hold the wet ones that are in place."""
 
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
 from ..compiled.kernels import kernel
 from ..contacts.springs import GROUND
 from ..mesh import Array, Indices, Mask
@@ -9,17 +14,19 @@ from .retention import EFFECTIVE, EFFECTIVE_SLOPE, RELATIVE, SATURATION
 WATER_MODULUS = 2.2e6  # kPa
 # Hydration slows in step with the effective saturation below this, so that it leaves some water.
 PARCHED = 0.05
-# Rows of a step's ledger. It is given the first six: each cell's pressure, air and water consumed at the
-# start, the water that curing asks for, the pores that have been poured, and those that air may fill.
-START, START_AIR, START_CONSUMED, THIRST, POURED, ROOM = range(6)
-PRESSURE, PORE_STRESS, GROWTH, CONSUMED, STORED, LIGHTER, SURPLUS = range(6, 13)
+# A step's ledger has a record a cell. It is given the pressure, air and water consumed at the start, the
+# water that curing asks for, the pores that have been poured, and those that air may fill.
+_GIVEN = "start", "start_air", "start_consumed", "thirst", "poured", "room"
+_FOUND = "pressure", "pore_stress", "growth", "consumed", "stored", "lighter", "surplus"
+LEDGER = np.dtype([(name, float) for name in _GIVEN + _FOUND], align=True)
+Ledger = NDArray[Any]
 
 
 @kernel
-def raise_pressure(slots: Indices, unknowns: Array, elevation: Array, ledger: Array, heads: Array) -> None:
+def raise_pressure(slots: Indices, unknowns: Array, elevation: Array, ledger: Ledger, heads: Array) -> None:
     for c in range(len(heads)):
-        ledger[PRESSURE, c] = ledger[START, c] + unknowns[slots[c]]
-        heads[c] = ledger[PRESSURE, c] + elevation[c]
+        ledger[c].pressure = ledger[c].start + unknowns[slots[c]]
+        heads[c] = ledger[c].pressure + elevation[c]
 
 
 @kernel
@@ -30,21 +37,19 @@ def push_and_grow(
     pores: Array,
     moisture: Array,
     movement: Array,
-    ledger: Array,
+    ledger: Ledger,
     forces: Array,
 ) -> None:
     """Add the pore stress and the weight lost to `forces`, and find how much each cell has grown."""
-    for c in range(ledger.shape[1]):
+    for c in range(len(ledger)):
         effective = moisture[EFFECTIVE, c]
-        ledger[PORE_STRESS, c] = stress = effective * ledger[PRESSURE, c]
-        ledger[CONSUMED, c] = consumed = ledger[THIRST, c] * min(1.0, effective / PARCHED)
+        ledger[c].pore_stress = stress = effective * ledger[c].pressure
+        ledger[c].consumed = consumed = ledger[c].thirst * min(1.0, effective / PARCHED)
         empty = 1 - moisture[SATURATION, c]
-        compressed = pores[c] * moisture[SATURATION, c] * (ledger[PRESSURE, c] - ledger[START, c])
-        ledger[STORED, c] = ledger[START_AIR, c] - ledger[ROOM, c] * empty + compressed / WATER_MODULUS
+        compressed = pores[c] * moisture[SATURATION, c] * (ledger[c].pressure - ledger[c].start)
+        ledger[c].stored = ledger[c].start_air - ledger[c].room * empty + compressed / WATER_MODULUS
         # Water that the binder takes stays in the cell, and keeps its weight.
-        ledger[LIGHTER, c] = lighter = max(
-            0.0, ledger[POURED, c] * empty - ledger[START_CONSUMED, c] - consumed
-        )
+        ledger[c].lighter = lighter = max(0.0, ledger[c].poured * empty - ledger[c].start_consumed - consumed)
         growth = 0.0
         for a in range(slots.shape[1]):
             for i in range(dilatation.shape[2]):
@@ -52,7 +57,7 @@ def push_and_grow(
                 forces[slots[c, a] + i] += dilatation[c, a, i] * stress
             if lighter > 0:
                 forces[slots[c, a] + 1] += weight_shares[c, a] * lighter
-        ledger[GROWTH, c] = growth
+        ledger[c].growth = growth
 
 
 @kernel
@@ -64,21 +69,21 @@ def press_on_walls(
     outside: Array,
     shift: Array,
     movement: Array,
-    ledger: Array,
+    ledger: Ledger,
     on_walls: Array,
     forces: Array,
 ) -> None:
     """Water presses on a wall beside its springs, and a gap that opens at a sealed wall fills with water."""
     for s in range(len(sealed)):
         c, own, other = cells[s], slots[s, 0], slots[s, 1]
-        on_walls[s] = pressure = sealed[s] * ledger[PORE_STRESS, c] + (1 - sealed[s]) * outside[s]
+        on_walls[s] = pressure = sealed[s] * ledger[c].pore_stress + (1 - sealed[s]) * outside[s]
         for i in range(face.shape[1]):
             gap = shift[s, i] - movement[own + i]
             forces[own + i] -= face[s, i] * pressure
             if other != GROUND:
                 gap += movement[other + i]
                 forces[other + i] += face[s, i] * pressure
-            ledger[GROWTH, c] += sealed[s] * face[s, i] * gap
+            ledger[c].growth += sealed[s] * face[s, i] * gap
 
 
 @kernel
@@ -86,41 +91,41 @@ def find_surplus(
     rings: Indices,
     ring_storage: Array,
     moisture: Array,
-    inflow: Array,
     outflow: Array,
     implicit: float,
     first_outflow: Array,
     explicit: float,
-    ledger: Array,
+    ledger: Ledger,
 ) -> None:
     """The water that each cell lacks for its growth, its storage and what it has given up.
 
     The element's spurious pressure mode alternates around a ring of four cells. That mode, and no smooth
     field, is given the storage that it lacks.
     """
-    for c in range(ledger.shape[1]):
-        ledger[STORED, c] -= (1 - moisture[SATURATION, c]) * ledger[GROWTH, c]
-        kept = ledger[GROWTH, c] + ledger[STORED, c] + ledger[CONSUMED, c]
-        outflow[c] -= inflow[c]
-        ledger[SURPLUS, c] = kept + implicit * outflow[c] + explicit * first_outflow[c]
+    for c in range(len(ledger)):
+        ledger[c].stored -= (1 - moisture[SATURATION, c]) * ledger[c].growth
+        kept = ledger[c].growth + ledger[c].stored + ledger[c].consumed
+        ledger[c].surplus = kept + implicit * outflow[c] + explicit * first_outflow[c]
     for r in range(len(ring_storage)):
         checker = 0.0
         for j in range(4):
-            checker += (1 if j < 2 else -1) * (ledger[PRESSURE, rings[r, j]] - ledger[START, rings[r, j]])
+            checker += (1 if j < 2 else -1) * (ledger[rings[r, j]].pressure - ledger[rings[r, j]].start)
         for j in range(4):
-            ledger[SURPLUS, rings[r, j]] += (1 if j < 2 else -1) * ring_storage[r] * checker
+            ledger[rings[r, j]].surplus += (1 if j < 2 else -1) * ring_storage[r] * checker
 
 
 @kernel
-def weigh_surplus(ledger: Array, weights: Array, errors: Array, sums: Array) -> None:
-    """Count each cell's surplus as a force, and sum the ledger's volumes."""
-    for c in range(len(errors)):
-        errors[c] = weights[c] * ledger[SURPLUS, c]
-    for row in range(GROWTH, SURPLUS + 1):
-        whole = 0.0
-        for c in range(len(errors)):
-            whole += ledger[row, c]
-        sums[row] = whole
+def weigh_surplus(ledger: Ledger, weights: Array, errors: Array, totals: Ledger) -> None:
+    """Count each cell's surplus as a force, and sum the ledger's volumes into the one record of `totals`."""
+    growth = consumed = stored = lighter = surplus = 0.0
+    for c in range(len(ledger)):
+        cell = ledger[c]
+        errors[c] = weights[c] * cell.surplus
+        growth, consumed, stored = growth + cell.growth, consumed + cell.consumed, stored + cell.stored
+        lighter, surplus = lighter + cell.lighter, surplus + cell.surplus
+    whole = totals[0]
+    whole.growth, whole.consumed, whole.stored = growth, consumed, stored
+    whole.lighter, whole.surplus = lighter, surplus
 
 
 @kernel
@@ -136,15 +141,22 @@ def add_ring_storage(
 
 @kernel
 def slopes_differ(
-    moisture: Array, held: Array, ledger: Array, diagonal: Array, drains: Indices, rates: Array, flowing: Mask
+    moisture: Array,
+    held: Array,
+    ledger: Ledger,
+    diagonal: Array,
+    drains: Indices,
+    rates: Array,
+    flowing: Mask,
+    lag: float,
 ) -> bool:
     """Whether the water's rows, made at the moisture `held` with the drains `flowing`, no longer serve."""
     for d in range(len(drains)):
         if (rates[drains[d, 0], drains[d, 1]] != 0) != flowing[drains[d, 0], drains[d, 1]]:
             return True
-    for c in range(ledger.shape[1]):
-        storage = ledger[ROOM, c] * abs(moisture[EFFECTIVE_SLOPE, c] - held[EFFECTIVE_SLOPE, c])
+    for c in range(len(ledger)):
+        storage = ledger[c].room * abs(moisture[EFFECTIVE_SLOPE, c] - held[EFFECTIVE_SLOPE, c])
         now, then = moisture[RELATIVE, c], held[RELATIVE, c]
-        if storage > 0.3 * diagonal[c] or abs(now - then) > 0.3 * max(now, then) + 1e-6:
+        if storage > lag * diagonal[c] or abs(now - then) > lag * max(now, then) + 1e-6:
             return True
     return False

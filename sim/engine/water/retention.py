@@ -15,7 +15,6 @@ _FULL = np.array([[1.0], [1.0], [0.0], [1.0], [0.0]])
 # For n below 2 Mualem's curve leaves saturation with an infinite slope. Up to this share of the air entry a
 # parabola stands for it.
 ROUNDED = 0.02
-WIDEST_CHANGE = 0.2  # of the effective saturation in one iteration
 
 
 def curve_table(curves: list[Retention], counts: Indices) -> Array:
@@ -57,15 +56,17 @@ def _pressure_at(curves: Array, c: int, effective: float) -> float:
 
 
 @kernel
-def restrain(curves: Array, moisture: Array, pressure: Array, slots: Indices, change: Array) -> None:
+def restrain(
+    curves: Array, moisture: Array, pressure: Array, slots: Indices, change: Array, widest: float
+) -> None:
     """Cut back a `change` of pressure that would carry a cell far along its curve, where no slope holds."""
     for c in range(len(pressure)):
         step, effective = change[slots[c]], moisture[EFFECTIVE, c]
         if abs(step) < 0.1 * curves[c, AIR_ENTRY] / curves[c, N] or min(pressure[c], pressure[c] + step) > 0:
             continue
         if step < 0:
-            lowest = _pressure_at(curves, c, max(effective - WIDEST_CHANGE, effective / 2))
+            lowest = _pressure_at(curves, c, max(effective - widest, effective / 2))
             change[slots[c]] = max(step, lowest - pressure[c])
-        elif effective + WIDEST_CHANGE < 1:
-            wetter = min(effective + WIDEST_CHANGE, effective + 2 * moisture[EFFECTIVE_SLOPE, c] * step)
+        elif effective + widest < 1:
+            wetter = min(effective + widest, effective + 2 * moisture[EFFECTIVE_SLOPE, c] * step)
             change[slots[c]] = min(step, _pressure_at(curves, c, wetter) - pressure[c])

@@ -1,8 +1,5 @@
 """The flow problem of a mesh whose cells are placed in order."""
 
-from collections.abc import Callable
-from functools import partial
-
 import numpy as np
 
 from ..mesh import FRONT, Array, Indices, Mesh
@@ -20,117 +17,108 @@ _EDGES = {
 
 
 class Seepage:
-    """`place` the cells, give their mobility to `conduct` and the heads outside to `drain`.
+    """How the cells are joined. With `seeps`, a drain that has no groundwater against it lets no water in."""
 
-    With `seeps`, a drain that has no groundwater against it lets no water in.
-    """
-
-    def __init__(self, mesh: Mesh, saturation: Saturation, *, seeps: bool = False) -> None:
+    def __init__(self, mesh: Mesh, saturation: Saturation, seeps: bool = False) -> None:
         self.faces = faces = Faces.of(mesh)
-        self.open_surface, self._seeps, count = saturation.open_surface, seeps, len(mesh.cells)
+        self.open_surface, self.seeps, count = saturation.open_surface, seeps, len(mesh.cells)
         sides, outer = (faces.cells[:, 0], faces.side), faces.cells[:, 1] == count
-        self._drained = outer & saturation.drained[sides]
-        self._surface = ~outer | (False if saturation.surface is None else saturation.surface[sides])
-        self._resistance = (
+        self.drained = outer & saturation.drained[sides]
+        self.surface = ~outer | (False if saturation.surface is None else saturation.surface[sides])
+        self.resistance = (
             np.zeros(len(outer)) if saturation.resistance is None else saturation.resistance[sides]
         )
-        self._beyond = faces.cells[faces.of_cells].sum(axis=2) - np.arange(count)[:, None]
+        self.beyond = faces.cells[faces.of_cells].sum(axis=2) - np.arange(count)[:, None]
 
         # Vertices are numbered in their order of birth, like the cells and the faces.
         corners = mesh.cells[:, :4]
         nodes, first, vertex = np.unique(corners, return_index=True, return_inverse=True)
         order = np.argsort(first)
-        self._nodes, self._births = nodes[order], first[order] // 4
-        self._points = np.ascontiguousarray(mesh.points[self._nodes, :2])
-        self._corners = np.argsort(order)[vertex].reshape(count, 4)
-        self._ends = self._corners[sides[0][:, None], (faces.side[:, None] + np.arange(2)) % 4]
-        self._around = _cells_sharing(self._corners)
+        self.nodes, self.births = nodes[order], first[order] // 4
+        self.points = np.ascontiguousarray(mesh.points[self.nodes, :2])
+        self.corners = np.argsort(order)[vertex].reshape(count, 4)
+        self.ends = self.corners[sides[0][:, None], (faces.side[:, None] + np.arange(2)) % 4]
+        self.around = _cells_sharing(self.corners)
 
         rings = _cells_sharing(_edge_numbers(mesh))
         rings = rings[rings[:, 3] >= 0]
-        self.rings = _in_turn(rings[np.argsort(rings[:, 3], kind="stable")], self._beyond)
-        groups = np.vstack([self._around, self.rings, np.pad(faces.cells[~outer], ((0, 0), (0, 2)), "edge")])
-        keys = np.unique(
-            (groups[:, :, None] * count + groups[:, None])[
-                (groups[:, :, None] > groups[:, None]) & (groups[:, None] >= 0)
-            ]
-        )
+        self.rings = _in_turn(rings[np.argsort(rings[:, 3], kind="stable")], self.beyond)
+        self.ring_births = self.rings.max(axis=1)
+        groups = np.vstack([self.around, self.rings, np.pad(faces.cells[~outer], ((0, 0), (0, 2)), "edge")])
+        later, earlier = groups[:, :, None], groups[:, None]
+        keys = np.unique((later * count + earlier)[(later > earlier) & (earlier >= 0)])
         self.pairs = np.column_stack([keys % count, keys // count])
         self.pair_starts = self.pairs[:, 1].searchsorted(np.arange(count + 1))
-        self.freedom = np.zeros(len(outer))  # of each face as a drain
 
-    def place(self, count: int) -> None:
-        faces, self.count = self.faces, count
-        self._inner = inner = int(faces.cells[:, 1].searchsorted(count))
-        placed = faces.cells[inner:, 0] < count
-        drains = inner + np.flatnonzero(
-            placed & (self._drained | (faces.cells[:, 1] < len(self._beyond)))[inner:]
-        )
-        self._drains, vertices = drains, int(self._births.searchsorted(count))
+
+class Flow:
+    """Through the first cells of a mesh: as many as have a `mobility`."""
+
+    def __init__(
+        self, seepage: Seepage, mobility: Array, elevation_head: Array, outside_pressure: Array
+    ) -> None:
+        self._seepage, faces, count = seepage, seepage.faces, len(mobility)
+        inner, vertices = int(faces.cells[:, 1].searchsorted(count)), int(seepage.births.searchsorted(count))
+        bare = (seepage.drained | (faces.cells[:, 1] < len(seepage.beyond)))[inner:]
+        self._drains = drains = inner + np.flatnonzero(bare & (faces.cells[inner:, 0] < count))
         self._in_section = np.flatnonzero(faces.side[drains] < FRONT)
-        self._held = self._ends[drains[self._in_section]]
-        self._at_vertices = np.zeros(vertices)
+        self._held, self._at_vertices = seepage.ends[drains[self._in_section]], np.zeros(vertices)
+        self.rings = seepage.rings[: seepage.ring_births.searchsorted(count)]
+        self.freedom = np.zeros(len(faces.side))  # of each face as a drain
         self.network = Network(
-            faces.cells[:inner],
-            self._ends[:inner],
-            np.zeros(inner),
-            faces.skew[:inner],
-            np.column_stack([faces.cells[drains, 0], faces.side[drains]]),
-            np.zeros((len(drains), 4)),
-            self._around[:vertices],
-            np.zeros((vertices if faces.skew.any() else 0, 4)),
-            np.zeros((vertices, 3)),
+            cells=faces.cells[:inner],
+            ends=seepage.ends[:inner],
+            conductance=np.zeros(inner),
+            skew=faces.skew[:inner],
+            drain_sides=np.column_stack([faces.cells[drains, 0], faces.side[drains]]),
+            drains=np.zeros((len(drains), 4)),
+            around=seepage.around[:vertices],
+            weights=np.zeros((vertices if faces.skew.any() else 0, 4)),
+            vertices=np.zeros((vertices, 3)),
         )
+        self.conduct(mobility)
+        self.drain(elevation_head, outside_pressure)
 
     def conduct(self, mobility: Array) -> None:
         """Each face takes the harmonic mean of its cells' mobilities, and a drain adds its own resistance."""
-        faces, network, inner, drains = self.faces, self.network, self._inner, self._drains
-        mobility = mobility[: self.count]
-        near, far, (owner, other) = faces.near[:inner], faces.far[:inner], network.cells.T
+        seepage, faces, network, drains = self._seepage, self._seepage.faces, self.network, self._drains
+        inner, (owner, other) = len(network.cells), network.cells.T
+        near, far = faces.near[:inner], faces.far[:inner]
         resistance = near / mobility[owner] + far / mobility[other]
         network.conductance[:] = faces.conductance[:inner] * (near + far) / resistance
         inside = faces.near[drains] / mobility[network.drain_sides[:, 0]]
-        whole = inside + self._resistance[drains]
+        whole = inside + seepage.resistance[drains]
         network.drains[:, CONDUCTANCE] = faces.area[drains] / whole
-        network.drains[:, FREEDOM] = self.freedom[drains] = inside / whole
-        if not len(network.weights):
-            return
-        network.vertices[:, FREEDOM] = 0.0
-        np.maximum.at(
-            network.vertices[:, FREEDOM], self._held, network.drains[self._in_section, FREEDOM, None]
-        )
-        vertex_weights(self._points, self._corners, self._beyond, self._around, mobility, network.weights)
+        network.drains[:, FREEDOM] = self.freedom[drains] = freedom = inside / whole
+        if len(network.weights):
+            network.vertices[:, FREEDOM] = 0.0
+            np.maximum.at(network.vertices[:, FREEDOM], self._held, freedom[self._in_section, None])
+            vertex_weights(
+                seepage.points, seepage.corners, seepage.beyond, seepage.around, mobility, network.weights
+            )
 
     def drain(self, elevation_head: Array, outside_pressure: Array) -> None:
         """Both are given at the nodes of the mesh."""
-        network, drains, heads = self.network, self._drains, elevation_head + outside_pressure
-        nodes = self.faces.nodes[drains]
-        network.drains[:, HEAD] = (heads[nodes] * self.faces.foot[drains]).sum(axis=1)
-        network.vertices[:, HEAD] = heads[self._nodes[: len(network.vertices)]]
-        if self._seeps or self.open_surface:
-            in_air = self._seeps & (outside_pressure[nodes].max(axis=1) <= 0)
-            network.drains[:, ONE_WAY] = one_way = np.where(self._surface[drains], self.open_surface, in_air)
+        seepage, network, drains = self._seepage, self.network, self._drains
+        nodes, heads = seepage.faces.nodes[drains], elevation_head + outside_pressure
+        network.drains[:, HEAD] = (heads[nodes] * seepage.faces.foot[drains]).sum(axis=1)
+        network.vertices[:, HEAD] = heads[seepage.nodes[: len(network.vertices)]]
+        if seepage.seeps or seepage.open_surface:
+            in_air = seepage.seeps & (outside_pressure[nodes].max(axis=1) <= 0)
+            network.drains[:, ONE_WAY] = one_way = np.where(
+                seepage.surface[drains], seepage.open_surface, in_air
+            )
             network.vertices[:, ONE_WAY] = 1.0
             network.vertices[self._held[~one_way[self._in_section]], ONE_WAY] = 0.0
 
-    def outflow(self, heads: Array, relative: Array, out: Array, rates: Array) -> Callable[[], None]:
-        """The call that fills `out` and `rates` from whatever `heads` and `relative` then hold."""
-        return partial(net_outflow, tuple(self.network), heads, relative, self._at_vertices, out, rates)
+    def outflow(self, heads: Array, relative: Array, out: Array, rates: Array) -> None:
+        net_outflow(tuple(self.network), heads, relative, self._at_vertices, out, rates)
 
     def add_slopes(
         self, heads: Array, relative: Array, slope: Array, factor: float, diagonal: Array, blocks: Array
     ) -> None:
-        add_flow_slopes(
-            tuple(self.network),
-            heads,
-            relative,
-            slope,
-            factor,
-            self.pair_starts,
-            self.pairs,
-            diagonal,
-            blocks,
-        )
+        starts, pairs = self._seepage.pair_starts, self._seepage.pairs
+        add_flow_slopes(tuple(self.network), heads, relative, slope, factor, starts, pairs, diagonal, blocks)
 
 
 def _edge_numbers(mesh: Mesh) -> Indices:

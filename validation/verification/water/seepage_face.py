@@ -41,7 +41,7 @@ def solve(air_entry: float = 0.5, rows: int = 44, columns: int = 20) -> Flow:
         outside=np.where(mesh.points[:, 0] < LENGTH / 2, UPSTREAM, DOWNSTREAM),
     )
     state = consolidate(analysis, 1000.0, WATER * UPSTREAM * LENGTH / columns)
-    rates = analysis.drain_outflow(state)
+    rates = state.wetness.drain_outflow
     return Flow(state.pressure[table], -rates[faces[0]], rates[faces[1]])
 
 

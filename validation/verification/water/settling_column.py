@@ -36,7 +36,7 @@ def _standing(cells: int) -> Analysis:
     analysis.place(stress=-np.outer([0, UNIT_WEIGHT - WATER, 0, 0], depth.repeat(4)))
     weight, elevation = model.weight_forces(UNIT_WEIGHT), WATER * mesh.points[:, 1]
     loads = replace(model.no_loads(), force=weight, elevation_head=elevation)
-    analysis.state = replace(analysis.state, loads=loads, pressure=WATER * depth)
+    analysis.assume(loads, pressure=WATER * depth)
     return analysis
 
 

@@ -54,5 +54,5 @@ def rigid(
         inflow=inflow + np.zeros(count),
     )
     analysis = started(model, tolerance=1e-3)
-    analysis.state = replace(analysis.state, loads=loads, pressure=WATER * (table - mesh.centres[:, 1]))
+    analysis.assume(loads, pressure=WATER * (table - mesh.centres[:, 1]))
     return analysis

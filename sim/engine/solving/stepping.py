@@ -1,0 +1,96 @@
+"""Steps through time for a model that holds water, each as long as its error allows."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from .. import tuning
+from ..curing import Ageing, During
+from ..mesh import Array
+from ..model import Loads, State
+from .equations import Step
+from .equilibrium import Goal, Stalled, WaterStalled, equilibrate
+from .system import System
+
+GAMMA = 1 - math.sqrt(0.5)  # the two-stage, second-order, L-stable scheme of Alexander (1977)
+MOST_REJECTIONS = 40  # in a row
+
+
+class Stepper:
+    """The root-mean-square error of each step's pore pressures is held to `tolerance` times their peak, or
+    times the goal's `pressure` where that is larger.
+    """
+
+    def __init__(self, system: System, ageing: Ageing, tolerance: float) -> None:
+        self._system, self._ageing, self._tolerance, self._first_step = system, ageing, tolerance, math.inf
+        self._slowing = 1.0  # how the last time step's second stage compared with its first, in rate
+
+    def steps(
+        self, start: State, duration: float, loads: Loads, during: During, goal: Goal, guess: Array | None
+    ) -> Iterator[State]:
+        state, elapsed, length, spent, rejected = start, 0.0, min(self._first_step, duration), 0, 0
+        rate = guess / duration if guess is not None and duration else None
+        while elapsed < duration:
+            left = duration - elapsed
+            length = left / math.ceil(left / length - 1e-9) if left < 3 * length else length
+            end = duration if length >= left else elapsed + length
+            stages = [start.loads.towards(loads, time / duration) for time in (elapsed + GAMMA * length, end)]
+            try:
+                middle, last, next_rate = self._stages(state, length, stages, during, goal, rate)
+                excess = self._excess(GAMMA * length, state, middle, last, goal.pressure)
+                spent += middle.iterations + last.iterations
+            except WaterStalled:
+                excess = (0.9 / tuning.RETRY) ** 2
+            proposed = length * min(max(0.9 / math.sqrt(excess + 1e-12), 0.1), 5.0)
+            if excess <= 1:
+                if elapsed == 0:
+                    self._first_step = min(proposed, 2 * length)
+                residual = max(middle.residual, last.residual)
+                state = replace(last, time=start.time + end, residual=residual, iterations=spent)
+                elapsed, rate, spent, rejected = end, next_rate, 0, 0
+                yield state
+            elif (rejected := rejected + 1) > MOST_REJECTIONS or elapsed + proposed == elapsed:
+                raise Stalled("the time step shrank to nothing")
+            length = proposed
+
+    def _stages(
+        self, start: State, length: float, loads: list[Loads], during: During, goal: Goal, rate: Array | None
+    ) -> tuple[State, State, Array]:
+        """The states at the end of the two stages, and how fast the unknowns were then changing."""
+        implicit = GAMMA * length
+        first = Step(self._system, during, start, loads[0], implicit, implicit)
+        middle = equilibrate(first, None if rate is None else implicit * rate, goal)
+        early, second = (
+            first.change(),
+            Step(self._system, during, middle, loads[1], length - implicit, implicit),
+        )
+        end = equilibrate(second, self._slowing * (1 - GAMMA) / GAMMA * early, goal)
+        late = second.change()
+        if square := early @ early:
+            self._slowing = min(max(GAMMA / (1 - GAMMA) * float(early @ late / square), tuning.SLOWEST), 1.0)
+        return middle, end, self._slowing / (length - implicit) * late
+
+    def _excess(self, implicit: float, start: State, middle: State, end: State, pressure: float) -> float:
+        """A time step's error over the error that is allowed.
+
+        The error is the gap to a first-order rule, in the flow and in the stiffness of fill that cures. It is
+        passed through the step's matrix, so that stiff modes do not count.
+        """
+        rows, placed = self._system.water_rows, self._system.placed
+        assert rows is not None
+        volumes = implicit * (end.wetness.outflow - middle.wetness.outflow)[placed.wet]
+        if self._ageing.cures:
+            gain = self._ageing.stiffening_between(start.time, end.time)[placed.wet]
+            volumes += GAMMA * gain * (middle.wetness.growth + end.wetness.growth)
+        gap = np.zeros(placed.size)
+        gap[placed.pressures] = volumes
+        rows.matrix.solve(gap, gap)
+        scale = max(pressure, *(np.abs(each.wetness.pore_stress).max() for each in (start, end)))
+        errors = gap[placed.pressures] * rows.water.significance(end.pressure[placed.wet], scale)
+        weights = rows.water.volumes[: len(errors)]
+        error = math.sqrt(errors**2 @ weights / weights.sum())
+        # No time step, however short, removes what the iteration has left in the pressures.
+        noise = max(middle.residual, end.residual) * pressure
+        return error / max(self._tolerance * scale, noise) if error else 0.0

@@ -1,0 +1,24 @@
+"""The numbers that steer the iteration. They decide how soon a step converges, and never whether it has."""
+
+DEPTH = 20
+ROUND = 30
+WARM_UP = 3
+SPAN, STALE = 3, ((30, 0.6), (100, 0.8))
+PATIENCE = 150
+FIRST_RELAXATION = 100
+GROWTH = 1.5
+DAMPING = 20
+MOST_SLOPES = 30
+LAST_TOUCHES = 10
+WATER_FIRST = 0.7
+NORMAL_PENALTY, SHEAR_PENALTY, BONDED_PENALTY = 1.0, 0.17, 1e4
+MISFIT_WEIGHT = 0.3
+LAG = 1.2
+SLOPE_LAG = 0.3
+WIDEST_CHANGE = 0.2
+RETRY = 0.25
+SLOWEST = 0.3
+PREDICTED_SHARE = 0.98
+LEAF = 48
+SLAB = 0.4
+LOCAL = 0.1

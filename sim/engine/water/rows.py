@@ -1,0 +1,80 @@
+"""The water's rows and columns of the iteration's matrix."""
+
+import numpy as np
+
+from .. import tuning
+from ..matrix.blocks import CELLS, PAIRS, SPRINGS, Matrix, drifted
+from ..mesh import Array, Indices
+from .biot import WATER_MODULUS, Ledger, add_ring_storage
+from .pores import PoreWater, WetCells
+from .retention import EFFECTIVE, EFFECTIVE_SLOPE, RELATIVE, RELATIVE_SLOPE, RESIDUAL, SATURATION
+
+
+class Rows:
+    """A unit of water out of balance counts as the force of the pressure that it would raise: `weights`."""
+
+    def __init__(self, water: PoreWater, matrix: Matrix) -> None:
+        self.water, self.matrix = water, matrix
+        self.weights, self.diagonal = np.zeros((2, len(water.volumes)))
+        self._section = np.abs(water.dilatation[:, :, 1]).sum(axis=1) / 2
+        self._duration, self._mobility, self._sealed = 0.0, np.zeros(0), np.zeros(0)  # as in the matrix
+
+    def suit(self, wet: WetCells, duration: float) -> bool:
+        if len(self._mobility) != wet.count or not self._is_near(duration):
+            return False
+        return wet.mobility is self._mobility or not len(drifted(wet.mobility, self._mobility))
+
+    def _is_near(self, duration: float) -> bool:
+        return self._duration / tuning.LAG <= duration <= self._duration * tuning.LAG
+
+    def write(self, wet: WetCells, duration: float, heads: Array, moisture: Array, ledger: Ledger) -> None:
+        """For an implicit step, at the present pressures."""
+        water, matrix, count, seepage = self.water, self.matrix, wet.count, self.water.seepage
+        # The duration of the last matrix, where it is close, leaves the rows below as they are.
+        if water.curves is not None or not self._is_near(duration):
+            self._duration = duration
+        diagonal = water.pores[:count] * moisture[SATURATION] / WATER_MODULUS
+        bishop = (
+            moisture[EFFECTIVE] + ledger["pressure"] * moisture[EFFECTIVE_SLOPE]
+        )  # the pore stress's slope
+        if water.curves is not None:
+            draining = ledger["room"] * (1 - water.curves[:count, RESIDUAL]) * moisture[EFFECTIVE_SLOPE]
+            diagonal += draining
+            self._couple(slice(0, count), moisture, bishop, draining * (ledger["lighter"] > 0))
+        elif len(self._mobility) < count:
+            self._couple(slice(len(self._mobility), count), moisture, bishop, np.zeros(count))
+        pairs = np.zeros((seepage.pair_starts[count], 2, 2))
+        add_ring_storage(seepage.rings, wet.ring_storage, seepage.pair_starts, seepage.pairs, diagonal, pairs)
+        wet.flow.add_slopes(
+            heads, moisture[RELATIVE], moisture[RELATIVE_SLOPE], self._duration, diagonal, pairs
+        )
+        self.diagonal[:count] = wet.compliance + np.abs(diagonal)
+        self.weights[:count] = self._section[:count] / self.diagonal[:count]
+
+        held, held_pairs = matrix.blocks[CELLS][wet.placed.wet, -1, -1], matrix.blocks[PAIRS][: len(pairs)]
+        cells, changed = np.flatnonzero(held + diagonal), np.flatnonzero(held_pairs + pairs) // 4
+        held[:], held_pairs[:] = -diagonal, -pairs
+        moved = water.curves is not None or wet.sealed is not self._sealed
+        matrix.mark(
+            water.first + cells, self._seal(wet.sealed, moisture, bishop) if moved else cells[:0], changed
+        )
+        self._mobility, self._sealed = wet.mobility, wet.sealed
+
+    def _couple(self, cells: slice, moisture: Array, bishop: Array, lightening: Array) -> None:
+        water = self.water
+        blocks, growth = self.matrix.blocks[CELLS][water.first :][cells], water.dilatation[cells]
+        push = bishop[cells, None, None] * growth
+        push[:, :, 1] -= lightening[cells, None] * water.weight_shares[cells]
+        blocks[:, :-1, -1] = -push.reshape(len(push), -1)
+        blocks[:, -1, :-1] = -moisture[SATURATION, cells, None] * growth.reshape(len(push), -1)
+        self.matrix.mark(water.first + np.arange(cells.start, cells.stop))
+
+    def _seal(self, sealed: Array, moisture: Array, bishop: Array) -> Indices:
+        """Fill the blocks of the springs, and say which have changed."""
+        blocks, cells = self.matrix.blocks[SPRINGS][: len(sealed)], self.water.spring_cells[: len(sealed)]
+        face = sealed[:, None] * self.water.model.springs.face[: len(sealed)]
+        face = np.hstack([face, -face])[:, : blocks.shape[1] - 1]
+        column = bishop[cells, None] * face
+        changed = np.flatnonzero((blocks[:, :-1, -1] != column).any(axis=1))
+        blocks[:, :-1, -1], blocks[:, -1, :-1] = column, moisture[SATURATION, cells, None] * face
+        return changed
