@@ -70,7 +70,7 @@ def command(
 
 
 def _show(outcome: "Outcome") -> None:
-    from ..validation.suite.report import tally
+    from ..validation.suite.report import tally, tally_text
 
     rows = [
         (
@@ -80,12 +80,8 @@ def _show(outcome: "Outcome") -> None:
         )
         for each in outcome.sections
     ]
-    print_table([("topic", "pass", "explained", "fail", ""), *rows], "<>>><")
-    counts = tally(outcome.checks)
-    print(
-        f"\nChecks: {counts['pass']} passed, {counts['explained']} disagreed for a stated reason and "
-        f"{counts['fail']} failed, in {outcome.seconds:.0f} s."
-    )
+    print_table([("topic", "pass", "explained", "open", "fail", ""), *rows], "<>>>><")
+    print(f"\nChecks: {tally_text(outcome.checks)}, in {outcome.seconds:.0f} s.")
 
 
 def _raise_failures(outcome: "Outcome") -> None:

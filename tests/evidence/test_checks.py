@@ -42,6 +42,13 @@ def test_an_explained_check_fails_outside_its_band(computed, status):
     assert check.status == check.to_dict()["status"] == status
 
 
+@pytest.mark.parametrize(("computed", "status"), [(2.1, "pass"), (1.5, "open"), (1.3, "fail")])
+def test_a_disagreement_with_no_cause_is_open_and_its_drift_guard_is_called_one(computed, status):
+    check = close("a", "b", "printed", 2.11, computed, relative=0.05).open("?", band=(1.4, 1.6), drift=True)
+    assert check.status == status and check.to_dict()["guards_drift"]
+    assert failure_text(check).endswith("outside its drift guard of 1.4 to 1.6")
+
+
 @pytest.mark.parametrize(("reason", "band"), [("", (1, 2)), ("why", (2, 1)), ("why", (0, math.inf))])
 def test_an_explanation_needs_a_reason_and_a_finite_band(reason, band):
     with pytest.raises(ValueError, match="finite band"):

@@ -22,7 +22,7 @@ def test_the_quick_validation_passes(tmp_path, capsys):
     assert len({check["name"] for check in checks}) == len(checks) > 100
     assert {check["kind"] for check in checks} == set(KINDS)
     assert all(check["source"] and check["tolerance"] >= 0 for check in checks)
-    assert all(check["reason"] and check["band"] for check in checks if check["status"] == "explained")
+    assert all(check["reason"] and check["band"] for check in checks if check["status"] != "pass")
     page = (tmp_path / "report.html").read_text("utf-8")
     assert all(f'id="{topic.name}"' in page for topic in choose_topics(quick=True))
     assert page.count("<img") == len(list(tmp_path.glob("figures/*.png"))) > 10
@@ -57,8 +57,22 @@ def validate(tmp_path, monkeypatch, capsys):
 def test_an_explained_check_exits_0_and_its_text_stays_text(validate, tmp_path):
     assert validate([made_up(2.5)])[0] == 0
     page = (tmp_path / "out/report.html").read_text("utf-8")
-    assert "A misprint." in page and "band 2 to 3" in page and "<b>good" not in page
+    assert "A misprint." in page and "band of 2 to 3" in page and "<b>good" not in page
     assert (tmp_path / "out/tables/made-up_1.csv").read_text() == "'=x\n1.5\n"
+
+
+def test_an_open_check_is_counted_apart_in_the_terminal_the_report_and_the_docs(
+    tmp_path, monkeypatch, capsys
+):
+    good, odd = (close(name, "there", "printed", 1, value) for name, value in (("good", 1), ("odd", 2.5)))
+    found = Findings([good, odd.open("Nobody knows.", band=(2, 3), drift=True)], headline=[good])
+    monkeypatch.setattr(catalogue, "all_topics", lambda: [Topic("a", "A", "Group", lambda quick: found)])
+    assert main(["validate", "--jobs", "1", "--out", str(tmp_path / "out"), "--docs", str(tmp_path)]) == 0
+    report, docs = ((tmp_path / name).read_text("utf-8") for name in ("out/report.html", "validation.md"))
+    counts = "1 pass, 0 disagree for a cause that is shown, 1 disagree and are open, and 0 fail"
+    assert counts in capsys.readouterr().out and counts in docs
+    assert '<span class="open">open</span>' in report and "| odd | printed | 1 | 2.5 | open |" in docs
+    assert all("drift guard of 2 to 3" in page and "Nobody knows." in page for page in (report, docs))
 
 
 def test_a_failed_check_exits_1_and_is_still_reported(validate, tmp_path):
@@ -66,7 +80,10 @@ def test_a_failed_check_exits_1_and_is_still_reported(validate, tmp_path):
     assert status == 1
     assert "error: odd: expected 1, computed 4, outside its band of 2 to 3" in errors
     written = json.loads((tmp_path / "out/validation.json").read_text("utf-8"))
-    assert (written["passed"], written["counts"]) == (False, {"pass": 1, "explained": 0, "fail": 1})
+    assert (written["passed"], written["counts"]) == (
+        False,
+        {"pass": 1, "explained": 0, "open": 0, "fail": 1},
+    )
 
 
 def test_a_topic_that_breaks_down_fails_and_stops_no_other(validate, tmp_path):

@@ -6,9 +6,13 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from stopesim.analytical import k_active, k_krynine
-from stopesim.validation.replication.measures import known, mobilised_angle, rms_difference, stress_along_wall
+from stopesim.validation.replication.measures import (
+    around,
+    mobilised_angle,
+    rms_difference,
+    stress_along_wall,
+)
 from stopesim.validation.replication.ting_stope import sliding_footwall_k
-from stopesim.validation.suite.checks import close
 
 
 @given(st.floats(2, 100), st.floats(2, 100), st.floats(-1, 1), st.floats(30, 90))
@@ -31,9 +35,5 @@ def test_rms_difference_is_a_percentage_of_the_reference():
     assert rms_difference([3, 5], [3, 4]) == approx(20)
 
 
-def test_a_known_disagreement_fails_once_it_moves():
-    def status(computed, usual):
-        return known(close("ratio", "paper", "peer", 2.0, computed, relative=0.1), "a reason", usual).status
-
-    assert [status(value, 1.5) for value in (2.0, 1.55, 1.4, 1.6)] == ["pass", "explained", "fail", "fail"]
-    assert status(1.5, None) == "fail"
+def test_a_band_is_a_share_of_its_value_either_way():
+    assert around(2.0, 0.1) == approx((1.8, 2.2)) and around(-2.0, 0.1) == approx((-2.2, -1.8))

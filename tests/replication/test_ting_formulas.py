@@ -5,7 +5,7 @@ from stopesim.validation.replication import ting_formulas
 
 def test_dip_slice_meets_the_laboratory_box():
     findings = ting_formulas.run(True)
-    assert sorted(check.status for check in findings.checks) == ["explained"] + ["pass"] * 6
+    assert sorted(check.status for check in findings.checks) == ["open"] + ["pass"] * 6
     errors = dict(findings.tables[1].rows)
     assert errors["dip-slice"] < errors["FLAC, as printed"] == approx(11.0)
 

@@ -91,7 +91,7 @@ def _banded(both: CrossCheck, check: Check) -> tuple[Check, Check]:
     agree = curves_agree(
         name, "the fast engine", "peer", smoother.fipy.profiles[column], smoother.fast.profiles[column], EXACT
     )
-    return check.explained(reason, band=(low, high)) if check.status == "fail" else check, agree
+    return check.explained(reason, band=(low, high), drift=True) if check.status == "fail" else check, agree
 
 
 def _findings(name: str, figure: str, source: str, pairings: Iterable[Pairing], text: str) -> Findings:

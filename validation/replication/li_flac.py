@@ -9,7 +9,7 @@ from ..suite.checks import at_most
 from ..suite.findings import Findings, Table
 from .charts import REDRAWN, SIGMA_H, SIGMA_V, Line, Panel, chart
 from .li_figures import SOURCE, STATES
-from .measures import cell_stresses, known, rms_difference
+from .measures import around, cell_stresses, rms_difference
 from .ting_models import stope
 from .tolerances import AGREEMENT
 
@@ -18,7 +18,7 @@ COMPONENTS = {"sigma_h": 0, "sigma_v": 1, "tau_transverse": 2}
 FORMULA_COLOURS = {"rest": BLUE, "active": RED}
 SKEW = (
     "Eq. 23 balances the unequal wall shears by τB alone, since it takes σv as uniform. In the upper fill σv "
-    "grows faster beside the smoother wall, which takes up part of that moment. Deeper, the two agree."
+    "grows faster beside the smoother wall, which may take up part of that moment. Deeper, the two agree."
 )
 
 
@@ -57,7 +57,9 @@ def run(quick: bool) -> Findings:
             name = f"Li Fig. {figure}: the nearer of K at rest and active against the simulated {label}"
             source = f"{SOURCE}, Fig. {figure}"
             check = at_most(name, source, "printed", 100 * AGREEMENT, min(errors[:2]), unit="%")
-            checks.append(known(check, SKEW, 18 if quantity == "tau_transverse" else None, 0.2))
+            if quantity == "tau_transverse":
+                check = check.open(SKEW, band=around(18, 0.2), drift=True)
+            checks.append(check)
             rows.append([figure, label, *(round(error, 1) for error in errors)])
             lines = [Line(ours, depth, "Simulated mean")]
             if quantity != "tau_transverse":

@@ -38,16 +38,18 @@ def run(quick: bool) -> Findings:
         for row, value in zip(published("liu_xiaowanggou"), computed, strict=True)
     ]
     unsupported = replace(space, caved_surface_depth=undercut).shallowest("slip") or MISSING
-    checks[2] = checks[2].explained(
+    checks[2] = checks[2].open(
         f"At the printed 55 m the joints have only {space.margin('slip', 55, 115):.0f} kPa to spare, in a "
         "tangential stress of 9,400 kPa. Leaving out the pressure of the caved rock, which starts 10 m "
         f"higher, gives {unsupported[0]:.1f} m. The paper does not say that it did so.",
         band=(57.4, 58.4),
+        drift=True,
     )
     checks[3] = checks[3].explained(
         f"The minimum is flat: at 115° the wall slips at {space.critical_depth('slip', 115):.1f} m, and of "
         "the multiples of 5°, 115° is the shallowest.",
         band=(115.5, 117.5),
+        drift=True,
     )
     text = (
         "The inputs are those of Table 1 and Eq. 14, shipped as the case xiaowanggou. Slip follows Eq. 12: "

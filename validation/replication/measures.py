@@ -24,14 +24,9 @@ def curves_agree(
     return at_most(name, source, kind, 100 * tolerance, rms_difference(curve, reference), unit="%")
 
 
-def known(check: Check, reason: str, usual: float | None, spread: float = SAME) -> Check:
-    """A disagreement whose cause is `reason`, and which must stay within `spread` of its `usual` value.
-
-    With None for that value no disagreement is expected, and the check is left as it is.
-    """
-    if usual is None:
-        return check
-    return check.explained(reason, band=(usual - spread * abs(usual), usual + spread * abs(usual)))
+def around(value: float, spread: float = SAME) -> tuple[float, float]:
+    """A band for a known disagreement."""
+    return value - spread * abs(value), value + spread * abs(value)
 
 
 def at_depth(result: Result, column: str, depth: ArrayLike) -> Array:

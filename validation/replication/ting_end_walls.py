@@ -11,7 +11,7 @@ from ..reports.style import BLUE, GREEN, RED
 from ..suite.checks import at_most, close
 from ..suite.findings import Findings, Plot, Table
 from .charts import Line, Panel, chart
-from .measures import known, shear_ratio
+from .measures import around, shear_ratio
 from .published import published
 from .ting_floor import floor_share, variants
 from .ting_laboratory import TABLE, mean_error
@@ -20,14 +20,14 @@ from .tolerances import STRESS
 
 LENGTH, CELLS, LIFTS = 0.5, 4, 28
 SHALLOW = (
-    "Not accounted for. One width down, the end walls take only 2 points off the floor's share, and cells "
+    "One width down, the end walls take only 2 points off the floor's share, and cells "
     "half as large less than 1 more. The real box arches sooner than the model does."
 )
 SMOOTH = (
-    "Not accounted for. Plane strain meets this measurement and the end walls take 5 points off it. Their "
+    "Plane strain meets this measurement and the end walls take 5 points off it. Their "
     "friction here is the thesis's, which it raised for plane strain and may be too high for them."
 )
-# By model and H/B: why the simulation misses the measurement, and the percentage that it gives.
+# By model and H/B: what is known of a miss, and the percentage that the simulation gives.
 KNOWN = {("70R60", 1): (SHALLOW, 81.3), ("70M60", 1): (SHALLOW, 85.4), ("70S60", 7): (SMOOTH, 37.8)}
 
 
@@ -66,7 +66,8 @@ def run(quick: bool) -> Findings:
         name = f"Ting §5.3.1 with end walls: floor stress over overburden in {model} at H/B = {aspect:g}"
         source = f"{SOURCE}, §5.3.1"
         check = close(name, source, "measured", row["percent"], shares[1], relative=STRESS, unit="%")
-        checks.append(known(check, *KNOWN.get((model, aspect), ("", None))))
+        reason, usual = KNOWN.get((model, aspect), ("", 0.0))
+        checks.append(check.open(reason, band=around(usual), drift=True) if reason else check)
         rows.append([model, aspect, row["percent"], *np.round(shares, 1)])
     carried = [
         100

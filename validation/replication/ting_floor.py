@@ -11,7 +11,7 @@ from ..reports.style import BLUE, GREEN, RED
 from ..suite.checks import Check, close
 from ..suite.findings import Findings, Plot, Table
 from .charts import Line, Panel, chart
-from .measures import known
+from .measures import around
 from .published import published
 from .ting_models import ROUGHNESS, SOURCE, box
 from .tolerances import STRESS
@@ -21,20 +21,10 @@ DILATION = (
     "Appendix C1 lets the walls dilate without end as the sand slides, which squeezes it and adds to the "
     "arching. Without that, and at the box's true width, the floor stress is within 10% of the measurement."
 )
-SHALLOW = (
-    "Not accounted for. The box's two end walls, which plane strain leaves out, take only 2 points off this "
-    "share when they are simulated (ting-end-walls)."
-)
-# By model and H/B: why the simulation misses the measurement, and the percentage that it gives.
-KNOWN = {
-    ("70R60", 1): (SHALLOW, 76.0),
-    ("70R60", 7): (DILATION, 22.2),
-    ("70M60", 7): (DILATION, 25.6),
-    ("70S60", 7): (DILATION, 30.0),
-}
+DILATED = {"70R60": 22.2, "70M60": 25.6, "70S60": 30.0}  # the percentage that the full box then gives
 NO_PEAK = (
     "The simulated floor stress rises steadily up to 90°, as in FLAC and in Eq. 3.21, and the thesis cannot "
-    "explain its peak either. None of the variations tried gives one."
+    "explain its peak either. None of the variations tried gives one. The band is round FLAC's 90°."
 )
 
 
@@ -54,7 +44,9 @@ def floor_stress(results: Mapping[str, Result], quick: bool) -> Findings:
         ours = float(np.interp(aspect, *floor_share(results[model])))
         name = f"Ting §5.3.1: floor stress over overburden in {model} at H/B = {aspect:g}"
         check = close(name, f"{SOURCE}, §5.3.1", "measured", row["percent"], ours, relative=STRESS, unit="%")
-        checks.append(known(check, *KNOWN.get((model, aspect), ("", None))))
+        if aspect == 7:
+            check = check.explained(DILATION, band=around(DILATED[model]), drift=True)
+        checks.append(check)
         rows.append([model, aspect, row["percent"], round(ours, 1)])
     header = ["Model", "H/B", "Measured (%)", "stopesim (%)"]
     tables = [Table("Floor stress as a share of the overburden (§5.3.1)", header, rows)]
@@ -131,7 +123,7 @@ def _peak_check(wall: str, shares: list[float]) -> Check:
     # Half the gap to the nearest other dip that was tested.
     peak = DIPS[int(np.argmax(shares))]
     check = close(name, f"{SOURCE}, §5.3.3", "measured", 80, peak, absolute=2.5, unit="°")
-    return check.explained(NO_PEAK, band=(87.5, 92.5))
+    return check.open(NO_PEAK, band=(87.5, 92.5))
 
 
 def _plot(results: Mapping[str, Result], shares: Mapping[tuple[str, int], list[float]]) -> Plot:

@@ -12,7 +12,7 @@ from ..reports.style import BLUE, GREEN, RED
 from ..suite.checks import Check, at_most, close
 from ..suite.findings import Findings, Plot, Table
 from .charts import Line, Panel, chart
-from .measures import known, sliding_shear_ratio
+from .measures import around, sliding_shear_ratio
 from .published import published
 from .ting_models import SOURCE, box
 from .tolerances import GAUGES, STRESS
@@ -20,8 +20,8 @@ from .tolerances import GAUGES, STRESS
 OURS = "dip-slice"
 PAPERS_ETA = 0.6  # the value on which El Kamash et al. conclude for inclined stopes
 SHALLOW = (
-    "The simulation of this shallow fill is too high by about as much, so the gap lies between the model and "
-    "the test, and not in the formula. Both leave out the box's end walls."
+    "The simulation of this shallow fill is too high as well, with the box's end walls or without, so the "
+    "gap is not the formula's alone."
 )
 
 
@@ -84,9 +84,8 @@ def run(quick: bool) -> Findings:
     for row, share in zip(floors, shares[OURS], strict=True):
         name = f"{OURS}: floor stress over overburden in {row['model']} at H/B = {row['aspect_ratio']:g}"
         check = close(name, f"{SOURCE}, §5.3.1", "measured", row["percent"], share, relative=STRESS, unit="%")
-        checks.append(
-            known(check, SHALLOW, 78 if (row["model"], row["aspect_ratio"]) == ("70R60", 1) else None)
-        )
+        shallow = (row["model"], row["aspect_ratio"]) == ("70R60", 1)
+        checks.append(check.open(SHALLOW, band=around(78), drift=True) if shallow else check)
 
     text = [
         "Every formula has its own default K and the inputs of the thesis's FLAC model, with its smooth "

@@ -11,8 +11,8 @@ from ..suite.findings import Findings, Plot, Table
 from .charts import Line, Panel, chart
 from .measures import (
     WALL_COLUMNS,
+    around,
     cell_stresses,
-    known,
     mobilised_angle,
     normal_ratio,
     shear_ratio,
@@ -110,19 +110,19 @@ def _ratio_check(model: str, measured: float, result: Result) -> Check:
             f"{result.profiles['footwall_sliding'].mean():.0%} then slides. On cells twice as wide the wall "
             f"slides throughout, and the ratio is {coarser:.2f}."
         )
-        return check.explained(reason, band=(1.45, 1.76))
+        return check.explained(reason, band=(1.45, 1.76), drift=True)
     if result.case.contact("hangingwall") != result.case.contact("footwall"):
         reason = (
             "The gauges respond to a wall's normal load (§5.2.2). Between unequal walls the ratio of "
             f"normal loads, {normal_ratio(result):.2f}, is not that of shear, and the measurement lies "
-            "between the two."
+            "between the two. The band is round the statics of sliding walls."
         )
-        return known(check, reason, statics)
+        return check.open(reason, band=around(statics))
     reason = (
         f"Sliding walls carry {statics:.2f} by statics. Rougher walls must give a larger ratio, yet this one "
         "was measured below that of the smooth walls at the same dip and density. FLAC misses it by more."
     )
-    return known(check, reason, statics if model.startswith("80M") else None)
+    return check.open(reason, band=around(statics)) if model.startswith("80M") else check
 
 
 def _ratio_plot(measured: Mapping[str, float], flac: Mapping[str, float], ours: Mapping[str, float]) -> Plot:
@@ -171,7 +171,7 @@ def point_stresses(result: Result) -> Findings:
                 name, source, "peer", row[column], value, relative=STRESS, absolute=least, unit="kPa"
             )
             if band := POINT_BANDS.get((wall, column)):
-                check = check.explained(reason, band=band)
+                check = check.open(reason, band=band, drift=True)
             checks.append(check)
             rows.append([wall, label, row[column], round(value, 3)])
     caption = f"Stress beside the walls of {POINT_MODEL}, 561 mm down (§5.3.4)"

@@ -8,9 +8,10 @@ from ...analytical.slices import cot
 from ...cases import Case
 from ...sim import Result, simulate
 from ..reports.style import COLOURS
+from ..suite.checks import Check
 from ..suite.findings import Findings, Table
 from .charts import REDRAWN, SIGMA_V, Line, Panel, chart, overburden
-from .measures import curves_agree, known, rms_difference
+from .measures import around, curves_agree, rms_difference
 from .ting_models import SOURCE, stope
 from .tolerances import AGREEMENT
 
@@ -37,7 +38,7 @@ def tapered(hangingwall_dip: float, footwall_dip: float) -> Case:
     )
 
 
-def _formula(result: Result) -> Array:
+def _formula(result: Result, k: float | str = "active") -> Array:
     case = result.case
     stresses = ting_nonparallel(
         depth=result.profiles["depth_m"],
@@ -47,18 +48,23 @@ def _formula(result: Result) -> Array:
         footwall_dip=case.stope.dips[1],
         unit_weight=case.fill.weight,
         friction_angle=case.fill.friction_angle,
-        k="active",
+        k=k,
     )
     return np.asarray(stresses.sigma_v)
 
 
-def _wedging(result: Result) -> str:
-    k = result.profiles["hangingwall_normal_kPa"].sum() / result.profiles["sigma_v_mean_kPa"].sum()
-    return (
+def _wedged(check: Check, result: Result, usual: float) -> Check:
+    """The cause counts as shown if the formula agrees once it is given the simulated K."""
+    ours = result.profiles["sigma_v_mean_kPa"]
+    k = float(result.profiles["hangingwall_normal_kPa"].sum() / ours.sum())
+    left = rms_difference(_formula(result, k), ours)
+    reason = (
         f"The fill wedges between walls that close downward. The vertical wall carries {k:.2f} of the mean "
-        "vertical stress, where K active gives it 0.33, so Eq. 3.60 is too high. Halving the cells, "
-        "bonding the walls or adding the rock leaves the gap. The thesis's FLAC curve is in a figure only."
+        f"vertical stress, where K active gives it 0.33. With that K, Eq. 3.60 is {left:.0f}% away. The "
+        "thesis's FLAC curve is in a figure only."
     )
+    known = check.explained if left <= 100 * AGREEMENT else check.open
+    return known(reason, band=around(usual, 0.15), drift=True)
 
 
 def run(quick: bool) -> Findings:
@@ -74,7 +80,9 @@ def run(quick: bool) -> Findings:
             )
             name = f"Ting Fig. {figure}: Eq. 3.60 against the simulated mean σv, walls at {label}"
             check = curves_agree(name, f"{SOURCE}, Fig. {figure}", "printed", formula, ours, AGREEMENT)
-            checks.append(known(check, _wedging(result), WEDGED.get((hanging, foot)), 0.15))
+            checks.append(
+                _wedged(check, result, WEDGED[hanging, foot]) if (hanging, foot) in WEDGED else check
+            )
             bias = 100 * (formula.sum() / ours.sum() - 1)
             peaks = depth[formula.argmax()], depth[ours.argmax()]
             rows.append([figure, hanging, foot, *np.round([rms_difference(formula, ours), bias, *peaks], 1)])

@@ -7,7 +7,7 @@ from ..reports.style import COLOURS
 from ..suite.checks import at_most, close
 from ..suite.findings import Findings, Table
 from .charts import REDRAWN, SIGMA_V, Line, Panel, chart
-from .measures import cell_stresses, curves_agree, known, rms_difference, stress_along_wall
+from .measures import around, cell_stresses, curves_agree, rms_difference, stress_along_wall
 from .published import published
 from .ting_models import SOURCE, box, stope, with_stiffness
 from .tolerances import EXACT, SAME, STRESS
@@ -46,7 +46,7 @@ def mesh(quick: bool) -> Findings:
             f"The thesis does not name the model, and {MODEL} is an assumption. "
             f"{NEAREST_MODEL} gives {nearest[CHOSEN_GRID][i]:.2f} kPa."
         )
-        checks.append(known(check, reason, usual))
+        checks.append(check.open(reason, band=around(usual), drift=True) if usual else check)
     rows = [
         [f"{grid[0]:g} x {grid[1]:g}"]
         + [
@@ -80,11 +80,7 @@ def interfaces(quick: bool) -> Findings:
     }
     shear = {power: profiles["footwall_shear_kPa"] for power, profiles in runs.items()}
     name = "Ting Fig. 6.5: change in wall shear as the interfaces stiffen from 10⁸ to 10¹⁰ Pa/m"
-    stiff = curves_agree(name, source, "printed", shear[8], shear[10], SAME).explained(
-        "Most of the difference is in the lowest row of cells, where the wall meets the floor and hardly "
-        f"slips. Above that row it is {rms_difference(shear[8][:-1], shear[10][:-1]):.1f}%.",
-        band=(5, 9),
-    )
+    stiff = curves_agree(name, source, "printed", shear[8], shear[10], SAME)
     skew = {power: rms_difference(runs[power]["hangingwall_shear_kPa"], shear[power]) for power in powers}
     name = "Ting Fig. 6.5: difference between the two walls of a vertical box, at any stiffness"
     symmetric = at_most(name, "Symmetry", "exact", 100 * EXACT, max(skew.values()), unit="%")

@@ -13,9 +13,9 @@ from ..suite.findings import Findings, Plot, Table
 from .charts import REDRAWN, SIGMA_H, SIGMA_V, Line, Panel, chart, overburden
 from .measures import (
     WALL_COLUMNS,
+    around,
     cell_stresses,
     curves_agree,
-    known,
     rms_difference,
     shear_ratio,
     sliding_shear_ratio,
@@ -113,9 +113,11 @@ def _shear_ratios(runs: Runs) -> tuple[list[Check], Table]:
         reason = (
             f"Sliding walls carry {statics:.2f} by statics, and a little more where the floor takes a "
             "horizontal force. The thesis averages ratios of cell stresses, which small values on the "
-            f"hangingwall inflate: that measure gives {pointwise.mean():.2f} here."
+            f"hangingwall inflate: that measure gives {pointwise.mean():.2f} here, which is not its value "
+            "either."
         )
-        checks.append(known(check, reason, SHEAR_RATIOS.get(dip)))
+        usual = SHEAR_RATIOS.get(dip)
+        checks.append(check.open(reason, band=around(usual), drift=True) if usual else check)
         rows.append(
             [dip, row["ratio"], *np.round([ours, statics, pointwise.mean(), np.median(pointwise)], 2)]
         )
@@ -161,7 +163,8 @@ def _wall_k(runs: Runs) -> tuple[list[Check], Table]:
             "The thesis gives one figure, 0.4, for three dips. On a sliding footwall as rough as the fill, "
             f"Mohr's circle fixes K at {on_wall:.2f}; the cell's centre is 0.25 m from it."
         )
-        checks.append(known(check, reason, on_wall if wall == "footwall" and dip <= 70 else None, STRESS))
+        differs = wall == "footwall" and dip <= 70
+        checks.append(check.open(reason, band=around(on_wall, STRESS)) if differs else check)
         rows.append([dip, wall, row["k"], round(ours, 2)])
     return checks, Table(
         "K in the cells beside the walls (Fig. 6.17)", ["Dip (°)", "Wall", "FLAC", "stopesim"], rows

@@ -9,8 +9,8 @@ from pathlib import Path
 from ...cases import InputError
 from ...cases.reading.text import naming
 from ..reports.writers import markdown_table
-from .checks import KINDS, Check
-from .report import CHECK_COLUMNS, Outcome, band_text, by_reason, check_row, tally
+from .checks import BANDS, KINDS, STATUSES, Check
+from .report import CHECK_COLUMNS, Outcome, band_text, by_reason, check_row, tally, tally_text
 
 PAGE = "validation.md"
 MARK = "<!-- Written by `stopesim validate --out results/validation --docs docs`. -->"
@@ -52,8 +52,12 @@ _READING = """\
 ## Reading a check
 
 validation.json has a list `checks`. Each has `name`, `topic`, `source`, `kind`, `expected`, `computed`,
-`unit`, `tolerance` (absolute), `relation` (`equal`, `at most` or `at least`), `status`, `reason` and `band`.
-The status is `pass`, `fail`, or `explained`: a known disagreement, which still fails if it leaves its band.
+`unit`, `tolerance` (absolute), `relation` (`equal`, `at most` or `at least`), `status`, `reason`, `band`,
+`cause_shown` and `guards_drift`.
+
+{statuses}
+
+{bands}
 
 {kinds}
 
@@ -95,12 +99,11 @@ def write_docs(folder: Path, outcome: Outcome, jobs: int, tolerances: str) -> No
 def _blocks(outcome: Outcome, jobs: int, tolerances: str) -> Iterator[str]:
     yield f"{MARK}\n# Validation"
     yield _USAGE
-    counts = tally(outcome.checks)
     yield "## Results"
     yield (
-        f"Of {len(outcome.checks)} checks, {counts['pass']} pass, {counts['explained']} disagree for a "
-        f"stated reason and {counts['fail']} fail. The run took {outcome.seconds:.0f} s in {jobs} "
-        f"process{'es' * (jobs > 1)} on {_machine()}. The tables show each topic's main checks."
+        f"Of {len(outcome.checks)} checks, {tally_text(outcome.checks)}. The run took "
+        f"{outcome.seconds:.0f} s in {jobs} process{'es' * (jobs > 1)} on {_machine()}. The tables show each "
+        "topic's main checks, and all that are [open](#reading-a-check)."
     )
     for group, sections in outcome.groups:
         yield f"### {group}"
@@ -121,20 +124,19 @@ def _blocks(outcome: Outcome, jobs: int, tolerances: str) -> Iterator[str]:
         for figure in (figure for section in sections for figure in section.key_figures):
             yield f"![{figure.caption.split('. ')[0].split(' (')[0].rstrip('.')}](figures/{figure.png.name})"
             yield figure.caption
+    statuses = markdown_table(("status", "the check"), STATUSES.items())
     kinds = markdown_table(("kind", "the expected value is"), KINDS.items())
-    yield _READING.format(kinds=kinds, tolerances=tolerances)
+    yield _READING.format(statuses=statuses, bands=BANDS, kinds=kinds, tolerances=tolerances)
 
 
 def _shown(headline: Sequence[Check], checks: Sequence[Check]) -> list[Check]:
-    """The headline checks, and every failure."""
+    """The headline checks, and every one that is open or fails."""
     chosen = list(headline or checks[:1])
-    return chosen + [check for check in checks if check.status == "fail" and check not in chosen]
+    return chosen + [check for check in checks if check.status in ("open", "fail") and check not in chosen]
 
 
 def _names(checks: Sequence[Check]) -> str:
-    return "; ".join(
-        f"*{check.name}*" + (f" (band {band_text(check)})" if check.band else "") for check in checks
-    )
+    return "; ".join(f"*{check.name}*" + (f" ({band_text(check)})" if check.band else "") for check in checks)
 
 
 def _machine() -> str:

@@ -8,11 +8,12 @@ from dataclasses import dataclass
 from importlib.metadata import version
 from itertools import groupby
 from pathlib import Path
+from typing import get_args
 
 from ..reports.pages import write_page
 from ..reports.writers import write_json, write_rows
 from ..rounding import rounded
-from .checks import KINDS, Check, Status
+from .checks import BANDS, KINDS, STATUSES, Check, Status
 from .running import Section
 
 FILES = ("validation.json", "report.html")
@@ -39,7 +40,15 @@ class Outcome:
 
 def tally(checks: Sequence[Check]) -> dict[str, int]:
     counts: Counter[str] = Counter(check.status for check in checks)
-    return {status: counts[status] for status in ("pass", "explained", "fail")}
+    return {status: counts[status] for status in get_args(Status)}
+
+
+def tally_text(checks: Sequence[Check]) -> str:
+    counts = tally(checks)
+    return (
+        f"{counts['pass']} pass, {counts['explained']} disagree for a cause that is shown, "
+        f"{counts['open']} disagree and are open, and {counts['fail']} fail"
+    )
 
 
 def _with_unit(number: str, unit: str) -> str:
@@ -74,13 +83,14 @@ def check_row(check: Check) -> tuple[str, ...]:
 
 
 def band_text(check: Check) -> str:
-    return _with_unit(" to ".join(map(rounded, check.band)), check.unit) if check.band else ""
+    span = _with_unit(" to ".join(map(rounded, check.band or ())), check.unit)
+    return f"{'drift guard' if check.guards_drift else 'band'} of {span}"
 
 
 def failure_text(check: Check) -> str:
     if check.reason and not check.band:
         return f"{check.name}: {check.reason}"
-    outside = f", outside its band of {band_text(check)}" if check.band else ""
+    outside = f", outside its {band_text(check)}" if check.band else ""
     return f"{check.name}: expected {expected_text(check)}, computed {computed_text(check)}{outside}"
 
 
@@ -125,6 +135,8 @@ def write_outcome(folder: Path, outcome: Outcome) -> None:
         title="Verification and replication",
         outcome=outcome,
         kinds=KINDS,
+        statuses=STATUSES,
+        bands=BANDS,
         tally=tally,
         by_reason=by_reason,
         expected_text=expected_text,

@@ -24,7 +24,7 @@ TURNED = {"hangingwall": "front", "footwall": "back", "front": "footwall", "back
 LIMIT = 0.002
 PATH = (
     "Draining fill rests on its water, so the shear on a wall is small and much of the wall is on the point "
-    "of sliding. Where it slips depends on the path of the iteration, which differs between the two runs: "
+    "of sliding. Where it slips may depend on the path of the iteration, which differs between the two runs: "
     "the gap is about 0.1 kPa or less, and wanders as the tolerances are tightened."
 )
 
@@ -108,7 +108,7 @@ def run(quick: bool) -> Findings:
     for name, pair in found.items():
         normal.append(percent_at_most(f"{name}: gap in normal stress", "symmetry", LIMIT, pair.normal))
         check = percent_at_most(f"{name}: gap in wall shear", "symmetry", LIMIT, pair.shear)
-        shear.append(check.explained(PATH, band=(0, 1.5)) if name.endswith("draining") else check)
+        shear.append(check.open(PATH, band=(0, 1.5), drift=True) if name.endswith("draining") else check)
     text = (
         "Each pair is one problem posed in two ways, in yielding fill between sliding walls. Every profile "
         "of stress in the fill and on the walls is compared, each over its own largest value. The draining "
