@@ -1,19 +1,14 @@
-"""The element, spring and mixing loops, each alone."""
-
-import math
+"""The loops over cells, against closed forms and plain strain matrices."""
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from stopesim.sim.engine.contacts.friction import balance_springs
-from stopesim.sim.engine.contacts.springs import contact_law
 from stopesim.sim.engine.materials import Material
 from stopesim.sim.engine.mesh import Mesh, extrude
 from stopesim.sim.engine.model import Model
 from stopesim.sim.engine.solid.elements import elastic_matrices
-from stopesim.sim.engine.solving.anderson import Anderson
 
 seeds = st.integers(0, 10_000)
 shapes = st.sampled_from(["plane", "ring", "brick"])
@@ -92,63 +87,53 @@ def test_an_inverted_cell_is_refused():
         _ = Model(mesh, [(1, Material(1, 0))], np.zeros((4, 2), bool)).geometry
 
 
-def spring(law, start, relative, penalty=None, estimate=None):
-    """One spring along the axes, in as many dimensions as `relative` has."""
-    size = len(relative)
-    unknowns = np.append(relative, np.zeros(size) if estimate is None else estimate)
-    penalty = np.array([law[:2] if penalty is None else penalty])
-    state, traction = np.zeros((2, 1, size))
-    geometry = np.array([[0, -1]]), np.eye(size)[None], penalty, np.ones(1)
-    arrays = unknowns[:size], unknowns, np.array([start], float), state, traction, np.zeros(2 * size)
-    balance_springs(*geometry, law[None], penalty, *arrays)
-    return state[0], traction[0]
+def plain_strains(model):
+    """Strain tensors at the Gauss points for each unit movement, and the points' volumes."""
+    x, size = model.mesh.points[model.mesh.cells[0]], model.mesh.dimension
+    signs = np.array([[a, b, c] for c in (-1, 1) for a, b in ((-1, -1), (1, -1), (1, 1), (-1, 1))])
+    signs = signs[: len(x), :size]
+    factors = (1 + signs[:, None] * signs / np.sqrt(3)) / 2  # (point, node, axis)
+    shape = factors.prod(axis=2)
+    local = shape[:, :, None] * signs / (2 * factors)
+    jacobian = np.einsum("pna,ni->pai", local, x)
+    gradient = np.einsum("pia,pna->pni", np.linalg.inv(jacobian), local)
+    radius = shape @ x[:, 0]
+    volume = np.linalg.det(jacobian) * (2 * np.pi * radius if model.mesh.axisymmetric else 1)
+
+    def strains(nodal):
+        slopes = np.zeros((len(x), 3, 3, len(x), size))
+        slopes[:, :size, :size] = np.einsum("pmj,mn,ik->pijnk", gradient, nodal, np.eye(size))
+        return (slopes + slopes.transpose(0, 2, 1, 3, 4)) / 2
+
+    def mean(values):
+        return np.average(values, axis=0, weights=volume)
+
+    # The field is a linear one plus hourglass modes. Each keeps its volume, within the axes it varies on.
+    modes = [(0, 1), (1, 2), (2, 0), (0, 1, 2)][: len(x) - size - 1]
+    patterns = np.column_stack([signs[:, axes].prod(axis=1) for axes in modes])
+    amplitudes = np.linalg.inv(np.column_stack([np.ones(len(x)), x, patterns]))[size + 1 :]
+    whole = np.tile(mean(strains(np.eye(len(x)))), (len(x), 1, 1, 1, 1))
+    for axes, pattern, amplitude in zip(modes, patterns.T, amplitudes, strict=True):
+        part = strains(np.outer(pattern, amplitude))
+        part -= mean(part)
+        part[:, axes, axes] -= np.trace(part, axis1=1, axis2=2)[:, None] / len(axes)
+        whole += part
+    if model.mesh.axisymmetric:
+        whole[:, 2, 2, :, 0] = mean(shape / radius[:, None])
+    return whole, volume
 
 
-@given(st.floats(0, 2 * math.pi), st.floats(0, 4))
-def test_shear_is_one_vector_in_the_wall(angle, sliding):
-    law, along = (
-        contact_law(100, 10, friction_angle=30, adhesion=2),
-        np.array([math.cos(angle), math.sin(angle)]),
-    )
-    pressure, shear = spring(law, (20, 0), (0.1, sliding))[1]
-    assert spring(law, (20, 0, 0), (0.1, *sliding * along))[1] == pytest.approx(
-        [pressure, *shear * along], abs=1e-9
-    )
-
-
-def test_a_spring_sticks_slides_opens_and_closes():
-    law = contact_law(100, 10, friction_angle=45)
-    state, traction = spring(law, (0, 0), (0.1, 0.5))
-    assert traction == pytest.approx([10, 5])
-    state, traction = spring(law, state, (0, -4))
-    assert traction == pytest.approx([10, -10])
-    state, traction = spring(law, state, (-0.3, 0))
-    assert traction == pytest.approx([0, 0])
-    assert spring(law, state, (0.25, 0))[1] == pytest.approx([5, 0])
-
-
-def test_a_sliding_spring_dilates():
-    state, (pressure, shear) = spring(
-        contact_law(100, 10, friction_angle=30, dilation_angle=10), (5, 0), (0, 2)
-    )
-    assert shear == pytest.approx(pressure * math.tan(math.radians(30)))
-    assert (pressure - 5) / 100 == pytest.approx((2 - shear / 10) * math.tan(math.radians(10)))
-
-
-@given(st.floats(-1, 1), st.floats(-3, 3), st.floats(0.001, 1), st.floats(0.001, 1))
-def test_the_plain_law_is_a_fixed_point_for_any_penalty(closing, sliding, normal_share, shear_share):
-    law = contact_law(100, 10, friction_angle=30, adhesion=2, dilation_angle=10)
-    state, traction = spring(law, (20, 3), (closing, sliding))
-    again = spring(law, (20, 3), (closing, sliding), law[:2] * [normal_share, shear_share], traction)
-    assert np.concatenate(again) == pytest.approx(np.concatenate([state, traction]), abs=1e-8)
-
-
-@given(seeds)
-def test_mixing_solves_a_linear_problem_that_plain_iteration_cannot(seed):
+@given(seeds, shapes)
+def test_stresses_forces_and_means_are_those_of_plain_strain_matrices(seed, shape):
     rng = np.random.default_rng(seed)
-    matrix, right = np.diag([0.5, 1, 2, 3, 4]) + 0.1 * rng.normal(size=(5, 5)), rng.normal(size=5)
-    mixer, x = Anderson(5, 5, 8), np.zeros(5)
-    for _ in range(12):
-        errors = right - matrix @ x
-        mixer.mix(x, x + errors, errors, 0)
-    assert matrix @ x == pytest.approx(right, abs=1e-6)
+    model = distorted_cell(rng, shape)
+    (strains, volume), order = plain_strains(model), model.mesh.cells[0]
+    move = rng.normal(size=model.fixed.shape)
+    strain = np.einsum("pijnk,nk->pij", strains, move[order])
+    tensor = 400 * np.trace(strain, axis1=1, axis2=2)[:, None, None] * np.eye(3) + 800 * strain
+    expected = tensor[:, [0, 1, 2, 0, 1, 2], [0, 1, 2, 1, 2, 0]].T[: model.element.components]
+    assert stress_from(model, move) == pytest.approx(expected, abs=1e-8)
+    forces = np.einsum("p,pij,pijnk->nk", volume, tensor, strains)
+    assert model.stress_forces(expected)[order] == pytest.approx(forces, abs=1e-7)
+    means = model.cell_means(np.ascontiguousarray(expected))
+    assert means[0] == pytest.approx(np.average(expected, axis=1, weights=volume))

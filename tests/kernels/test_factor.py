@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
-from stopesim.sim.engine.factor import Factor, Singular
+from stopesim.sim.engine.factor import Factor, Singular, fronts
+from stopesim.sim.engine.factor.ordering import dissect
 
 _problems = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks" / "block_problems.py"))
 Problem, grid_problem = _problems["Problem"], _problems["grid_problem"]
@@ -92,6 +93,39 @@ def test_points_that_say_nothing_of_the_blocks_cost_only_time(size, dimensions, 
     factor = factor_of(problem)
     factor.update(values, [size, size // 2], [None, None])
     assert error(factor, problem, [size, size // 2]) < 1e-5
+
+
+@pytest.mark.parametrize(
+    ("shape", "options"), [((9, 14), {"drive": 5}), ((3, 6, 3), {"flow": 1e-8})], ids=str
+)
+def test_the_fronts_are_those_of_a_plain_elimination(shape, options):
+    """No pivot reaches outside its own front's ancestors, and a change redoes only its own."""
+    problem = grid_problem(shape, **options)
+    factor, counts = factor_of(problem), problem.counts(shape[1])
+    order, ends, parents = dissect(problem.points, problem.late, factor._members, factor._bounds)
+    assert sorted(order) == list(range(len(order))) and len(parents) > 3
+    front_of, joined = (
+        np.arange(len(parents)).repeat(np.diff(ends))[order.argsort()],
+        np.eye(len(order), dtype=bool),
+    )
+    blocks = [block[block >= 0] for group in problem.groups for block in group]
+    for block in blocks:
+        joined[np.ix_(block, block)] = True
+    assert factor._owners.tolist() == [front_of[block].min(initial=len(parents) - 1) for block in blocks]
+
+    def line(front):
+        return [] if front < 0 else [front, *line(parents[front])]
+
+    for front, entry in enumerate(factor._table):
+        rows = np.flatnonzero(joined[front_of == front].any(axis=0) & (front_of >= front))
+        joined[np.ix_(rows, rows)] = True
+        listed = factor._all_rows[entry[fronts.ROWS_AT] :][: entry[fronts.ALL_ROWS]]
+        assert set(rows) <= set(listed) and set(front_of[listed]) <= set(line(front))
+
+    factor.update(problem.values, counts, [None] * len(counts))
+    state = factor._owners, factor._members, factor._bounds, factor._placed, factor._active
+    fronts.mark(factor._table, np.array([7]), 0, counts[0], counts[0], *state)
+    assert np.flatnonzero(factor._table[:, fronts.REDO]).tolist() == line(factor._owners[7])
 
 
 def test_a_mode_that_nothing_resists_is_pinned():

@@ -1,3 +1,6 @@
+"""The return to the yield surface, against its properties and a plain search."""
+
+import itertools
 import math
 
 import numpy as np
@@ -6,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from stopesim.sim.engine.materials import Material
+from stopesim.sim.engine.solid.elements import ELEMENTS
 
 
 def returned(material, stress):
@@ -107,3 +111,49 @@ def test_the_return_in_space_is_the_plane_one_under_any_rotation(material, stres
 
     expected = in_space(*returned(material, stress))
     assert returned(material, in_space(*stress)) == pytest.approx(expected, abs=1e-7)
+
+
+def plain_return(material, trial):
+    """Of ordered principal stresses: try each set of surfaces, until one flows outward and breaks none."""
+    friction, dilation = (
+        np.tan(np.radians(45 + angle / 2)) ** 2
+        for angle in (material.friction_angle, material.dilation_angle)
+    )
+    unit, strength = np.eye(3), 2 * material.cohesion * np.sqrt(friction)
+    normals, flows = (np.vstack([k * unit[[0, 0, 1]] - unit[[2, 1, 2]], unit]) for k in (friction, dilation))
+    limits = np.repeat([strength, min(material.tensile_strength, strength / (friction - 1))], 3)
+    relief = flows @ (material.lame + 2 * material.shear_modulus * unit)
+    for active in (list(each) for count in range(4) for each in itertools.combinations(range(6), count)):
+        amounts = np.linalg.pinv(normals[active] @ relief[active].T) @ (normals @ trial - limits)[active]
+        stress = trial - amounts @ relief[active]
+        excess = normals @ stress - limits
+        if (amounts > -1e-12).all() and (excess < 1e-8).all() and (excess[active] > -1e-8).all():
+            return stress
+    raise AssertionError("no return")
+
+
+@given(st.integers(0, 10_000), st.sampled_from([2, 3]))
+def test_the_return_and_the_points_at_yield_are_those_of_a_plain_search(seed, size):
+    rng, count = np.random.default_rng(seed), 2**size
+    friction, cohesion, cut_off = rng.uniform(5, 45), *rng.uniform(0, 30, 2)
+    material = Material(1000, rng.uniform(0, 0.45), friction, cohesion, friction * rng.random(), cut_off)
+    tensors = rng.normal(size=(count, 3, 3)) * rng.uniform(3, 40, (count, 1, 1))
+    tensors += tensors.transpose(0, 2, 1) - rng.uniform(0, 60, (count, 1, 1)) * np.eye(3)
+    if size == 2:
+        tensors[:, :2, 2] = tensors[:, 2, :2] = 0
+    values, axes = np.linalg.eigh(tensors)
+    plain = np.array([plain_return(material, each[::-1])[::-1] for each in values])
+    components = (slice(None), [0, 1, 2, 0, 1, 2][: 2 * size], [0, 1, 2, 1, 2, 0][: 2 * size])
+    stress, shares = np.ascontiguousarray(tensors[components].T), np.empty(1)
+    material.correct(stress)
+    assert (
+        pytest.approx(((axes * plain[:, None]) @ axes.transpose(0, 2, 1))[components], abs=1e-6) == stress.T
+    )
+
+    ratio, (minor, _, major) = np.tan(np.radians(45 + friction / 2)) ** 2, plain.T
+    strength = 2 * cohesion * np.sqrt(ratio)
+    near = 0.99 * (ratio * major - strength) > minor
+    near |= major + 0.01 * (major - minor) > min(cut_off, strength / (ratio - 1))
+    at_apex = major - minor < 1e-6  # where rounding decides
+    ELEMENTS[size].yielding(np.zeros(1, np.int64), material.constants(), stress, shares)
+    assert (near & ~at_apex).mean() <= shares[0] <= (near | at_apex).mean()

@@ -1,4 +1,4 @@
-"""`make test-lowest`: the case, draining and command tests, with each library at its lower bound.
+"""`make test-lowest`: the case, kernel, draining and command tests, with each library at its lower bound.
 
 Run it with the oldest Python that the project supports, for which those versions have wheels.
 Arguments replace the list of tests.
@@ -13,7 +13,8 @@ import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
-TESTS = ["tests/cases", "tests/sim/test_drainage.py", "tests/cli"]
+TESTS = ["tests/cases", "tests/sim/test_drainage.py", "tests/cli", "tests/kernels"]
+TESTS += ["tests/package/test_generic_processor.py", "tests/package/test_kernel_cache.py"]
 LEFT_OUT = "not loads_no_heavy_library"  # what an old library imports for itself is its own affair
 
 
