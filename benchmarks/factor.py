@@ -1,10 +1,16 @@
 """Time of the linear solver alone, on grids that are filled lift by lift. One thread, least of several tries.
 
 python benchmarks/factor.py [part of a name ...]
+
+With cvxopt installed, each dry grid is also run in its CHOLMOD, which orders and factorises each lift anew.
 """
 
+import os
 import sys
+from importlib.util import find_spec
 from time import process_time
+
+os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import numpy as np
 from block_problems import grid_problem
@@ -49,6 +55,29 @@ def measure(problem, height, lifts, solves):
     return set_up, np.mean(updating), np.mean(solving), whole, solving[-1]
 
 
+def in_cholmod(problem, height, lifts, solves):
+    """The whole run, from ten of its lifts, without the time to assemble them."""
+    from cvxopt import cholmod, matrix, spmatrix
+
+    times = []
+    for lift in np.linspace(1, lifts, min(lifts, 10)).round().astype(int):
+        whole = problem.matrix(problem.counts(lift * height // lifts))
+        used = np.flatnonzero(whole.diagonal())
+        entries = whole[used][:, used].tocoo()
+        stiffness = spmatrix(entries.data, entries.row.tolist(), entries.col.tolist())
+        best = np.inf
+        for form in (0, 2):  # the simple one or the blocked one, whichever is quicker
+            cholmod.options["supernodal"] = form
+            start = process_time()
+            factor = cholmod.symbolic(stiffness)
+            cholmod.numeric(stiffness, factor)
+            factorising = process_time() - start
+            solving = min(seconds(cholmod.solve, factor, matrix(np.ones(len(used)))) for _ in range(3))
+            best = min(best, factorising + solves * solving)
+        times.append(best)
+    return lifts * np.mean(times)
+
+
 def main(names):
     measure(grid_problem((2, 2)), 2, 1, 1)  # load the kernels
     columns = (
@@ -59,6 +88,7 @@ def main(names):
         "last solve",
         "whole run",
         "ratio",
+        "CHOLMOD/ours",
     )
     print(f"{'milliseconds':<14}" + "".join(f"{column:>13}" for column in columns))
     for name, (shape, options, lifts, solves) in GRIDS.items():
@@ -71,7 +101,10 @@ def main(names):
         times = list(np.min(tries, axis=0))
         times.append(times[0] + lifts * (times[1] + solves * times[2]))
         figures = "".join(f"{1000 * time:>13.3f}" for time in times)
-        print(f"{name:<14}{figures}{times[3] / times[4]:>13.0f}", flush=True)
+        figures += f"{times[3] / times[4]:>13.0f}"
+        if find_spec("cvxopt") and not problem.late.any():
+            figures += f"{in_cholmod(problem, shape[1], lifts, solves) / times[-1]:>13.1f}"
+        print(f"{name:<14}{figures}", flush=True)
 
 
 if __name__ == "__main__":

@@ -1,7 +1,6 @@
 """Loading a model step by step, at once or while it consolidates and cures."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -60,7 +59,7 @@ class Analysis:
         whole[:, : state.stress.shape[1]] = state.stress
         if stress is not None:
             whole[:, state.stress.shape[1] :] = stress
-        self._state = replace(state, stress=whole)
+        self._state = state._replace(stress=whole)
         self._ageing.place(slice(state.cells, cells), state.time if born is None else born)
         self._system.place(cells)
 
@@ -74,13 +73,12 @@ class Analysis:
         joined = np.flatnonzero(springs.share_a_node(springs.among(cells), count))
         traction, contact = state.traction.copy(), state.contact.copy()
         traction[joined] = contact[joined] = (springs.pooled(traction[:count]) if knit else traction)[joined]
-        self._state = replace(state, traction=traction, contact=contact)
+        self._state = state._replace(traction=traction, contact=contact)
 
     def assume(self, loads: Loads, pressure: Array | None = None) -> None:
         """Take the present stresses to be in equilibrium with `loads`, and with these pore pressures."""
-        self._state = replace(
-            self.state, loads=loads, pressure=self.state.pressure if pressure is None else pressure
-        )
+        pressure = self.state.pressure if pressure is None else pressure
+        self._state = self.state._replace(loads=loads, pressure=pressure)
 
     def load(
         self, loads: Loads, reference: float, guess: Change | Array | None = None, *, one_row: bool = False

@@ -173,8 +173,7 @@ class Wetness(NamedTuple):
     account: Account = Account()
 
 
-@dataclass(frozen=True)
-class State:
+class State(NamedTuple):
     """A model in equilibrium with `loads`. Its arrays are never written to."""
 
     loads: Loads

@@ -86,20 +86,19 @@ def test_the_water_on_the_walls(seed, size):
 def test_the_surplus_its_totals_and_the_storage_of_the_rings(seed):
     rng, ledger, plain, moisture = drawn(seed)
     rings, storage = np.array([rng.permutation(CELLS)[:4] for _ in range(3)]), rng.random(3)
-    modes, (last, first, weights, errors) = np.zeros((3, CELLS)), rng.normal(size=(4, CELLS))
+    modes, (fed, last, first, weights, errors) = np.zeros((3, CELLS)), rng.normal(size=(5, CELLS))
     np.put_along_axis(modes, rings, CHECKER, axis=1)
     stabilising = modes.T @ np.diag(storage) @ modes
     plain["stored"] -= (1 - moisture[SATURATION]) * plain["growth"]
-    plain["surplus"] = plain["growth"] + plain["stored"] + plain["consumed"] + 0.3 * last + 0.7 * first
+    net = last - fed
+    plain["surplus"] = plain["growth"] + plain["stored"] + plain["consumed"] + 0.3 * net + 0.7 * first
     plain["surplus"] += stabilising @ (plain["pressure"] - plain["start"])
-    biot.find_surplus(rings, storage, moisture, last, 0.3, first, 0.7, ledger)
+    totals = biot.find_surplus(rings, storage, moisture, fed, last, 0.3, first, 0.7, ledger, weights, errors)
     assert same(ledger, plain)
-
-    totals = np.zeros(1, biot.LEDGER)
-    biot.weigh_surplus(ledger, weights, errors, totals)
+    assert last == pytest.approx(net)
     assert errors == pytest.approx(weights * plain["surplus"])
-    for name in ("growth", "consumed", "stored", "lighter", "surplus"):
-        assert totals[name] == pytest.approx(plain[name].sum())
+    for name, total in biot.Totals(*totals)._asdict().items():
+        assert total == pytest.approx(plain[name].sum())
 
     pairs = np.column_stack(np.tril_indices(CELLS, -1)[::-1])
     starts, diagonal, blocks = (
@@ -127,3 +126,11 @@ def test_the_rows_are_stale_once_a_slope_or_a_drain_has_changed(seed):
         for k in (0.999, 1.001)
     ]
     assert found == [True, switched]
+
+
+@given(seeds, st.sampled_from([(CELLS,), (CELLS, 4)]))
+def test_the_volumes_that_flow_over_a_step(seed, shape):
+    last, first, volumes = np.random.default_rng(seed).normal(size=(3, *shape))
+    plain, before = 0.3 * last + 0.7 * first, volumes.copy()
+    assert biot.add_flow(last, 0.3, first, 0.7, volumes) == pytest.approx(plain.sum())
+    assert volumes == pytest.approx(before + plain)

@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import brentq
 
-from stopesim.sim.engine.contacts.friction import balance_springs, complete_target
-from stopesim.sim.engine.contacts.springs import GROUND, contact_law
+from stopesim.sim.engine.contacts.friction import balance_springs, break_bonds, complete_target
+from stopesim.sim.engine.contacts.springs import ADHESION, BONDED, GROUND, contact_law, is_open
 
 
 def spring(law, start, relative, penalty=None, estimate=None):
@@ -125,3 +125,15 @@ def test_many_springs_on_shared_nodes_follow_the_plain_version(seed, size):
     assert target == pytest.approx(
         np.append(move + change, traction + penalty[:, by_axis] * relative(change))
     )
+
+
+@given(st.integers(0, 2**32 - 1))
+def test_open_springs_lose_their_adhesion_and_no_others(seed):
+    rng = np.random.default_rng(seed)
+    law, state = rng.random((6, len(contact_law(1, 1)))), rng.normal(size=(6, 2))
+    law[:, [ADHESION, BONDED]] *= rng.random((6, 2)) < [0.7, 0.3]
+    plain = law.copy()
+    plain[is_open(law, state), ADHESION] = 0.0
+    changes = (plain != law).any()
+    assert break_bonds(law, state) == changes
+    assert np.array_equal(law, plain)

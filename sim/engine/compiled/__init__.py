@@ -2,7 +2,7 @@
 
 import numba
 
-if numba.config.DISABLE_JIT:
+if vars(numba.config)["DISABLE_JIT"]:
     raise ImportError(
         "NUMBA_DISABLE_JIT is set, but the fast engine's vector instructions run only when compiled; "
         'unset it, or choose solver.engine = "fipy"'

@@ -46,8 +46,8 @@ def _prefix() -> str:
 def _folders() -> list[Path]:
     """Where kernels are kept, in order of preference. A user with no home has no cache of their own."""
     install = f"stopesim-{_digest(os.fsencode(ENGINE))}"
-    if numba.config.CACHE_DIR:
-        return [Path(numba.config.CACHE_DIR, install)]
+    if chosen := vars(numba.config)["CACHE_DIR"]:
+        return [Path(chosen, install)]
     own = os.getenv("XDG_CACHE_HOME") or os.getenv("LOCALAPPDATA") or os.path.expanduser("~/.cache")  # noqa: PTH111
     return [ENGINE / "compiled/__pycache__", *([Path(own, install)] if Path(own).is_absolute() else [])]
 

@@ -31,14 +31,18 @@ def aligned_like(array: NDArray[Any]) -> NDArray[Any]:
     return aligned(array.size)[: array.size].reshape(array.shape)
 
 
+def _jit(function: Callable[..., Any], **options: Any) -> Any:
+    return numba.njit(**OPTIONS, **options)(function)
+
+
 def piece(function: Function) -> Function:
     """A part of a kernel, which only compiled code can call."""
-    return cast(Function, numba.njit(**OPTIONS, no_cpython_wrapper=True)(function))
+    return cast(Function, _jit(function, no_cpython_wrapper=True))
 
 
 def inlined(function: Function) -> Function:
     """A piece that is always copied into its caller."""
-    return cast(Function, numba.njit(**OPTIONS, no_cpython_wrapper=True, forceinline=True)(function))
+    return cast(Function, _jit(function, no_cpython_wrapper=True, forceinline=True))
 
 
 def kernel(function: Function, name: str = "") -> Function:
@@ -49,7 +53,7 @@ def kernel(function: Function, name: str = "") -> Function:
     function.__qualname__ = name = name or function.__name__
     if name in KERNELS:
         raise ValueError(f"two kernels are named {name}")
-    KERNELS[name] = compiled = numba.njit(**OPTIONS)(function)
+    KERNELS[name] = compiled = _jit(function)
     compiled._cache = Cache(name, OPTIONS)
     return cast(Function, compiled)
 

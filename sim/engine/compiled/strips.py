@@ -1,8 +1,4 @@
-"""The two products that the sweeps take with a panel, written out for LLVM without a loop over its rows.
-
-A panel of up to 16 rows is stored in strips of eight columns, each row after row, padded with zeros to an
-even number of rows. One vector so holds two rows of a strip, and every product reads memory in order.
-"""
+"""The products that the factor's sweeps take with a panel, written for LLVM with no loop over its rows."""
 
 from typing import Any
 

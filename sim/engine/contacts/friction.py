@@ -10,6 +10,7 @@ from ..compiled.kernels import inlined, kernel
 from ..mesh import Array, Indices
 from .springs import (
     ADHESION,
+    BOND_GAP,
     BONDED,
     DILATION,
     FRICTION,
@@ -124,3 +125,14 @@ def complete_target(
             target[at + 2] = traction[s, SHEAR + 1] + penalty[s, SHEAR] * relative[2]
     for i in range(size):
         target[i] += unknowns[i]
+
+
+@kernel
+def break_bonds(law: Array, state: Array) -> bool:
+    """Take the adhesion from the springs that are open, and say whether any had it."""
+    broken = False
+    for s in range(len(law)):
+        parted = state[s, PRESSURE] < -law[s, NORMAL_STIFFNESS] * law[s, BOND_GAP]
+        if parted and law[s, ADHESION] > 0 and law[s, BONDED] == 0:
+            law[s, ADHESION], broken = 0.0, True
+    return broken

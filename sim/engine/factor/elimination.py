@@ -1,9 +1,7 @@
 """Assembly and elimination of the fronts, in double precision.
 
-A panel of pivots splits what is left of a front as [[A, B], [C, D]]. It stores, in single precision, the
-inverse of A, "upper" = -A⁻¹B and "lower" = (-CA⁻¹)ᵀ, and leaves D - CA⁻¹B. Of a symmetric front only the
-upper triangle is kept up, and "lower" is "upper". With no pivoting, the result does not depend on how the
-unknowns are scaled.
+Of a symmetric front only the upper triangle is kept up. With no pivoting, the result does not depend on how
+the unknowns are scaled.
 """
 
 import math

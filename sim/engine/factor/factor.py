@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .. import tuning
 from ..compiled.kernels import aligned
 from ..mesh import Array, Indices, Mask
 from . import fronts
@@ -74,7 +73,7 @@ class Factor:
 
         `values` must hold every block in place, changed or not.
         """
-        arrays, table, altered = [_NO_VALUES] * MOST_GROUPS, self._table, 0
+        arrays, table = [_NO_VALUES] * MOST_GROUPS, self._table
         for group, (array, count, listed) in enumerate(zip(values, counts, changed, strict=True)):
             (most, width), before = self._shapes[group], self._counts[group]
             if not before <= count <= min(most, len(array)) or array.shape[1:] != (width, width):
@@ -89,10 +88,8 @@ class Factor:
                 state = self._owners, self._members, self._bounds, self._placed, self._active
                 reach = fronts.mark(table, blocks, self._firsts[group], before, int(count), *state)
                 self._reach, self._counts[group] = max(self._reach, reach), int(count)
-                altered += len(blocks)
-        local = altered < tuning.LOCAL * sum(self._counts)
         length = self._base + fronts.plan(
-            table, self._all_rows, self._rows, self._active, local, self._held, self._places
+            table, self._all_rows, self._rows, self._active, self._held, self._places
         )
         if length + 32 > len(self._pool):
             pool = aligned(length * 3 // 2, np.float64)

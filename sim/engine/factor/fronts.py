@@ -1,8 +1,4 @@
-"""The table of fronts: their rows, which of them an update redoes, and where each is worked on.
-
-A front is a dense matrix: its pivots, then the later unknowns that they are joined to. Eliminating the pivots
-leaves a remainder on those, which is added to the parent's front.
-"""
+"""The table of fronts: their rows, which of them an update redoes, and where each is worked on."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,9 +16,9 @@ PANEL = 16  # pivots that are inverted together: one vector of singles
 PARENT, CHILD, SIBLING, ALL_PIVOTS, ALL_ROWS = range(5)
 PIVOTS_AT, ROWS_AT, INVERSES_AT, PANELS_AT, BLOCKS_AT, BLOCKS_END = range(5, 11)
 # Changed by updates: the pivots and rows in place, where the dense matrix is held or -1, the blocks of the
-# subtree still to come, whether a block of it has changed, and whether the front is to be redone.
-PIVOTS, ROWS, HELD_AT, TO_COME, CHANGED, REDO = range(11, 17)
-COLUMNS = 17
+# subtree still to come, and whether the front is to be redone.
+PIVOTS, ROWS, HELD_AT, TO_COME, REDO = range(11, 16)
+COLUMNS = 16
 
 
 @piece
@@ -143,21 +139,18 @@ def mark(
             front = table[front, PARENT]
     for block in changed:
         front = owners[first + block] if 0 <= block < before else -1
-        while front >= 0 and not table[front, CHANGED]:
-            table[front, REDO] = table[front, CHANGED] = 1
+        while front >= 0 and not table[front, REDO]:
+            table[front, REDO] = 1
             front = table[front, PARENT]
     return reach
 
 
 @kernel
-def plan(
-    table: Indices, all_rows: Rows, rows: Rows, active: Mask, local: bool, held: Indices, places: Indices
-) -> int:
+def plan(table: Indices, all_rows: Rows, rows: Rows, active: Mask, held: Indices, places: Indices) -> int:
     """Choose the fronts to redo, their rows, and their `places` in a pool, whose length is returned.
 
-    A remainder is kept only while its parent is likely to be redone: it has blocks to come, or a `local`
-    change has just reached it. One that is needed after all is made again. `held` lists the (start, end,
-    front) of the pool's parts in order, and ends with a front of -1.
+    A remainder is kept only while its parent has blocks to come. One that is needed after all is made again.
+    `held` lists the (start, end, front) of the pool's parts in order, and ends with a front of -1.
     """
     for front in range(len(table) - 2, -1, -1):
         if table[table[front, PARENT], REDO] and table[front, HELD_AT] < 0 and table[front, ROWS]:
@@ -188,10 +181,9 @@ def plan(
             held[gap, 0], held[gap, 1], held[gap, 2] = at, at + size, front
             table[front, HELD_AT] = places[front] = at
             length = max(length, at + size)
-        if not (table[front, TO_COME] or (local and table[front, CHANGED])):
+        if not table[front, TO_COME]:
             child = table[front, CHILD]
             while child >= 0:
                 table[child, HELD_AT] = -1
                 child = table[child, SIBLING]
-        table[front, CHANGED] = 0
     return length

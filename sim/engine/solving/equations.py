@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..compiled.kernels import aligned_like, kernel
-from ..contacts.friction import balance_springs, complete_target
-from ..contacts.springs import ADHESION, BONDED, NORMAL_STIFFNESS, PRESSURE, is_open
+from ..contacts.friction import balance_springs, break_bonds, complete_target
+from ..contacts.springs import BONDED, NORMAL_STIFFNESS, PRESSURE
 from ..curing import During
 from ..mesh import Array, Indices
 from ..model import Loads, State
@@ -48,13 +48,16 @@ class Step:
         self._stress, self._contact = aligned_like(start.stress), start.contact.copy()
         self._traction = start.traction.copy()
         self._tractions = self._traction[: placed.springs]
-        self._springs = system.numbering.spring_slots, system.model.springs.axes, system.matrix.penalty
+        model, numbering = system.model, system.numbering
+        self._cells = model.geometry, numbering.cell_slots, properties.kinds, properties.constants
+        self._springs = numbering.spring_slots, model.springs.axes, system.matrix.penalty
         self._law, contact = self._start_springs()
-        self._anchor = Anchor(np.zeros(size), start.stress, contact)
-        self.water = rows and Balance(rows, placed, properties, start, loads, implicit, hours - implicit)
+        self._contacts = *self._springs, model.springs.area, self._law, system.matrix.weights
+        self._anchor, explicit = Anchor(np.zeros(size), start.stress, contact), hours - implicit
+        self.water = Balance(rows, placed, properties, start, loads, implicit, explicit) if rows else None
         self.unknowns, self._target = np.zeros((2, size + self._tractions.size))
         self.errors = np.empty(len(self.unknowns) + len(placed.pressures))
-        self._net_forces, self.water_errors = self.errors[:size], self.errors[len(self.unknowns) :]
+        self._net_forces, self._water_errors = self.errors[:size], self.errors[len(self.unknowns) :]
         self._correction, self._move = self._target[:size], np.empty(size)
 
     def _start_springs(self) -> tuple[Array, Array]:
@@ -65,7 +68,7 @@ class Step:
             # A gap is held as a negative pressure, which must grow with the spring's stiffness.
             gain = law[:, NORMAL_STIFFNESS] / start.law[:count, NORMAL_STIFFNESS]
             contact[:, PRESSURE] *= np.where((contact[:, PRESSURE] < 0) & (law[:, BONDED] == 0), gain, 1.0)
-        _break_bonds(law, contact)
+        break_bonds(law, contact)
         if self._loads.shift is not start.loads.shift:
             axes = system.model.springs.axes[:count]
             shift = axes @ (self._loads.shift - start.loads.shift)[:count, :, None]
@@ -74,30 +77,24 @@ class Step:
 
     def guess(self, change: Array | None) -> None:
         """Start the `unknowns` from an expected change."""
-        prescribed, unknowns, before = (
-            self._system.placed.prescribed,
-            self.unknowns,
-            self._start.loads.displacement,
-        )
+        prescribed, unknowns = self._system.placed.prescribed, self.unknowns
         if change is not None:
             unknowns[:], unknowns[prescribed] = change, 0.0
         unknowns[self.forces :] += self._tractions.ravel()
-        if self._loads.displacement is not before:
+        if self._loads.displacement is not (before := self._start.loads.displacement):
             moved = self._system.numbering.vector(self._loads.displacement - before, self.forces)
             unknowns[prescribed] = moved[prescribed]
 
     def evaluate(self) -> float:
         """Find the `errors` of the `unknowns`, and the square of their norm. What follows acts on these."""
-        system, anchor, move, errors = self._system, self._anchor, self._move, self.errors
-        model, cured = system.model, self._properties
-        begin_balance(self.unknowns, anchor.movement, self._applied, move, errors)
-        cells = model.geometry, system.numbering.cell_slots, cured.kinds, cured.constants
-        model.element.balance(*cells, move, anchor.stress, self._stress, errors)
-        springs = *self._springs, model.springs.area, self._law, system.matrix.weights
-        balance_springs(*springs, move, self.unknowns, anchor.contact, self._contact, self._tractions, errors)
+        unknowns, anchor, move, errors = self.unknowns, self._anchor, self._move, self.errors
+        begin_balance(unknowns, anchor.movement, self._applied, move, errors)
+        self._system.model.element.balance(*self._cells, move, anchor.stress, self._stress, errors)
+        contact = anchor.contact, self._contact, self._tractions
+        balance_springs(*self._contacts, move, unknowns, *contact, errors)
         if self.water:
-            self.water.evaluate(self.unknowns, errors, self.water_errors)
-        return square_norm(system.placed.prescribed, errors)
+            self.water.evaluate(unknowns, errors, self._water_errors)
+        return square_norm(self._system.placed.prescribed, errors)
 
     def target(self) -> Array:
         """The unknowns that would remove the errors, were the matrix the true tangent."""
@@ -133,7 +130,7 @@ class Step:
 
     def break_open_bonds(self) -> bool:
         """Take the adhesion from springs that have opened, for the rest of this step. Say if any had it."""
-        return _break_bonds(self._law, self._contact[: len(self._law)])
+        return break_bonds(self._law, self._contact)
 
     def change(self) -> Array:
         """Of the unknowns over the step, from which the next may be predicted."""
@@ -147,14 +144,6 @@ class Step:
         displacement = start.displacement + self._system.numbering.nodal(self.unknowns[: self.forces])
         solid = displacement, self._stress, self._contact, self._traction
         return State(self._loads, *solid, *wet, self._properties.law, self._time, residual, iterations)
-
-
-def _break_bonds(law: Array, contact: Array) -> bool:
-    if not np.count_nonzero(law[:, ADHESION]):
-        return False
-    broken = is_open(law, contact) & (law[:, ADHESION] > 0)
-    law[broken, ADHESION] = 0.0
-    return bool(broken.any())
 
 
 @kernel

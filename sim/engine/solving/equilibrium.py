@@ -77,8 +77,11 @@ class _Search:
         """Evaluate the present unknowns, and see whether they will do."""
         step = self._step
         self._evaluate()
-        if step.water:
-            self._follow_water()
+        if step.water and step.water.has_moved_on():
+            self._slopes += 1
+            if self._slopes > tuning.MOST_SLOPES + self.iterations // 2:
+                raise WaterStalled("the water found no balance")
+            step.water.linearise()
         for _ in range(tuning.LAST_TOUCHES):
             if self.residual > self._goal.tolerance or not step.carries_weight(self._goal.tolerance):
                 break
@@ -96,23 +99,6 @@ class _Search:
         if self.iterations >= self._goal.max_iterations:
             raise Stalled(f"the residual was still {self.residual:.2g} at iteration {self.iterations}")
 
-    def _follow_water(self) -> None:
-        """Take Newton's steps on the water for as long as its errors are the larger part."""
-        step = self._step
-        assert step.water is not None
-        while step.water.has_moved_on():
-            self._slopes += 1
-            if self._slopes > tuning.MOST_SLOPES + self.iterations // 2:
-                raise WaterStalled("the water found no balance")
-            step.water.linearise()
-            if (
-                math.sqrt(step.water_errors @ step.water_errors)
-                <= tuning.WATER_FIRST * self.residual * self._goal.force
-            ):
-                return
-            step.balance_water()
-            self._evaluate()
-
     def _advance(self) -> None:
         self.iterations += 1
         self._judge()
@@ -123,9 +109,10 @@ class _Search:
 
     def _is_stale(self, earlier: float) -> bool:
         unit = min(self._goal.tolerance, 1e-3)
-        return self._goal.one_row and any(
-            share * earlier < self._least < times * unit for times, share in tuning.STALE
-        )
+        for near, share in tuning.STALE if self._goal.one_row else ():
+            if share * earlier < self._least < near * unit:
+                return True
+        return False
 
     def mix(self) -> None:
         step, unknowns, best, trail = self._step, self._step.unknowns, np.empty_like(self._step.unknowns), []
@@ -135,9 +122,7 @@ class _Search:
             self._advance()
             if self.done:
                 return
-            if (
-                count >= tuning.WARM_UP and self.residual < self._least
-            ):  # always move on from the last round's best
+            if count >= tuning.WARM_UP and self.residual < self._least:
                 best[:], self._least = unknowns, self.residual
             trail.append(self._least)
             if count > tuning.SPAN and self._is_stale(trail[-1 - tuning.SPAN]):

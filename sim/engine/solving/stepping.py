@@ -2,11 +2,9 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
-from .. import tuning
 from ..curing import Ageing, During
 from ..mesh import Array
 from ..model import Loads, State
@@ -42,13 +40,13 @@ class Stepper:
                 excess = self._excess(GAMMA * length, state, middle, last, goal.pressure)
                 spent += middle.iterations + last.iterations
             except WaterStalled:
-                excess = (0.9 / tuning.RETRY) ** 2
+                excess = math.inf
             proposed = length * min(max(0.9 / math.sqrt(excess + 1e-12), 0.1), 5.0)
             if excess <= 1:
                 if elapsed == 0:
                     self._first_step = min(proposed, 2 * length)
                 residual = max(middle.residual, last.residual)
-                state = replace(last, time=start.time + end, residual=residual, iterations=spent)
+                state = last._replace(time=start.time + end, residual=residual, iterations=spent)
                 elapsed, rate, spent, rejected = end, next_rate, 0, 0
                 yield state
             elif (rejected := rejected + 1) > MOST_REJECTIONS or elapsed + proposed == elapsed:
@@ -62,14 +60,12 @@ class Stepper:
         implicit = GAMMA * length
         first = Step(self._system, during, start, loads[0], implicit, implicit)
         middle = equilibrate(first, None if rate is None else implicit * rate, goal)
-        early, second = (
-            first.change(),
-            Step(self._system, during, middle, loads[1], length - implicit, implicit),
-        )
+        early = first.change()
+        second = Step(self._system, during, middle, loads[1], length - implicit, implicit)
         end = equilibrate(second, self._slowing * (1 - GAMMA) / GAMMA * early, goal)
         late = second.change()
         if square := early @ early:
-            self._slowing = min(max(GAMMA / (1 - GAMMA) * float(early @ late / square), tuning.SLOWEST), 1.0)
+            self._slowing = min(max(GAMMA / (1 - GAMMA) * float(early @ late / square), 0.0), 1.0)
         return middle, end, self._slowing / (length - implicit) * late
 
     def _excess(self, implicit: float, start: State, middle: State, end: State, pressure: float) -> float:

@@ -5,7 +5,7 @@ import numpy as np
 from .. import tuning
 from ..curing import Properties
 from ..matrix.numbering import Placed
-from ..mesh import Array
+from ..mesh import Array, Mask
 from ..model import Account, Loads, State, Wetness
 from . import biot
 from .darcy import CONDUCTANCE, HEAD
@@ -37,11 +37,9 @@ class Balance:
         water, count, span = rows.water, len(placed.pressures), placed.wet
         self.is_linear = water.curves is None and not water.saturation.open_surface
         self._ledger = ledger = np.zeros(count, biot.LEDGER)
-        ledger["start"], ledger["thirst"] = (
-            start.pressure[span],
-            properties.thirst[span] * water.volumes[:count],
-        )
-        self._moisture = water.moisture(ledger["start"])
+        ledger["start"] = pressure = start.pressure[span]
+        ledger["thirst"] = properties.thirst[span] * water.volumes[:count]
+        self._moisture = water.moisture(pressure)
         if water.curves is not None:
             pores = water.pores[:count]
             before, after = (
@@ -52,25 +50,29 @@ class Balance:
             ledger["start_consumed"] = start.wetness.consumed[span]
         self._heads, self._outflow = np.empty(count), np.zeros(len(start.pressure))
         self._rates, self._on_walls = np.zeros(start.drained.shape), np.zeros(len(start.traction))
-        self._shift, self._totals = loads.shift - start.loads.shift, np.zeros(1, biot.LEDGER)
-        self._held: tuple[Array, Array] | None = None  # the moisture and the flowing drains of the matrix
+        self._totals: tuple[float, ...] = ()
+        self._held: tuple[Array, Mask] | None = None  # the moisture and the flowing drains of the matrix
+
+        # The kernels' arguments are gathered once, since on a small mesh calling is much of the cost.
+        wet, moisture, outflow, before = self._wet, self._moisture, self._outflow[span], start.wetness.outflow
+        self._pressure, self._surplus = ledger["pressure"], ledger["surplus"]
+        self._cells = water.slots, water.dilatation, water.weight_shares, water.pores, moisture
+        springs = water.spring_slots, water.spring_cells, water.model.springs.face
+        self._walls = *springs, wet.sealed, wet.outside, loads.shift - start.loads.shift
+        self._darcy = self._heads, moisture[RELATIVE], outflow, self._rates[span]
+        flows = loads.inflow[span], outflow, implicit, before[span], explicit
+        self._stores = wet.flow.rings, wet.ring_storage, moisture, *flows, ledger, rows.weights
 
     def evaluate(self, unknowns: Array, forces: Array, errors: Array) -> None:
         """Add the water's push to `forces`, find each cell's surplus, and weigh it into `errors`."""
-        water, wet, ledger, moisture = self._water, self._wet, self._ledger, self._moisture
-        span, outflow = wet.placed.wet, self._outflow[wet.placed.wet]
+        curves, wet, ledger = self._water.curves, self._wet, self._ledger
         biot.raise_pressure(wet.placed.pressures, unknowns, wet.elevation, ledger, self._heads)
-        if water.curves is not None:
-            find_moisture(water.curves, ledger["pressure"], moisture)
-        cells = water.slots, water.dilatation, water.weight_shares, water.pores
-        biot.push_and_grow(*cells, moisture, unknowns, ledger, forces)
-        walls = water.spring_slots, water.spring_cells, water.model.springs.face, wet.sealed, wet.outside
-        biot.press_on_walls(*walls, self._shift, unknowns, ledger, self._on_walls, forces)
-        wet.flow.outflow(self._heads, moisture[RELATIVE], outflow, self._rates[span])
-        outflow -= self._loads.inflow[span]
-        flows = outflow, self._implicit, self._start.wetness.outflow[span], self._explicit
-        biot.find_surplus(wet.flow.rings, wet.ring_storage, moisture, *flows, ledger)
-        biot.weigh_surplus(ledger, self._rows.weights, errors, self._totals)
+        if curves is not None:
+            find_moisture(curves, self._pressure, self._moisture)
+        biot.push_and_grow(*self._cells, unknowns, ledger, forces)
+        biot.press_on_walls(*self._walls, unknowns, ledger, self._on_walls, forces)
+        wet.flow.outflow(*self._darcy)
+        self._totals = biot.find_surplus(*self._stores, errors)
 
     def needs_matrix(self) -> bool:
         return not (self.is_linear and self._rows.suit(self._wet, self._implicit))
@@ -93,18 +95,16 @@ class Balance:
     def solve(self, correction: Array) -> None:
         """Turn `correction` from net forces into the change that removes both them and the surplus."""
         curves, slots = self._water.curves, self._wet.placed.pressures
-        correction[slots] = self._ledger["surplus"]
+        correction[slots] = self._surplus
         self._rows.matrix.solve(correction, correction)
         if curves is not None:
-            restrain(
-                curves, self._moisture, self._ledger["pressure"], slots, correction, tuning.WIDEST_CHANGE
-            )
+            restrain(curves, self._moisture, self._pressure, slots, correction, tuning.WIDEST_CHANGE)
 
     def closes(self) -> bool:
         """Small errors that all point one way can pass the norm, yet add up to a share of the water moved."""
-        account, total = self._start.wetness.account, self._totals[0]
-        surplus, consumed = total["surplus"], total["consumed"]
-        moved = abs(surplus - total["growth"] - total["stored"] - consumed) + consumed
+        account, total = self._start.wetness.account, biot.Totals(*self._totals)
+        surplus, consumed = total.surplus, total.consumed
+        moved = abs(surplus - total.growth - total.stored - consumed) + consumed
         excess = abs(surplus) - OF_STEP * moved - OF_RUN * (abs(account.drained) + account.consumed)
         if excess <= 0:
             return True
@@ -114,20 +114,21 @@ class Balance:
 
     def finish(self) -> tuple[Array, Array, Wetness]:
         """The pressures, the water drained through each side, and the rest of what a state holds."""
-        start, ledger, span, total = self._start, self._ledger, self._wet.placed.wet, self._totals[0]
-        pressure, pore_stress, consumed = np.zeros((3, len(start.pressure)))
-        pressure[span], pore_stress[span] = ledger["pressure"], ledger["pore_stress"]
-        consumed[span] = start.wetness.consumed[span] + ledger["consumed"]
-        drained = self._implicit * self._rates + self._explicit * start.wetness.drain_outflow
-        fed, before = (
-            self._implicit * self._loads.inflow + self._explicit * start.loads.inflow,
-            start.wetness.account,
-        )
+        start, ledger, span = self._start, self._ledger, self._wet.placed.wet
+        total, before = biot.Totals(*self._totals), start.wetness.account
+        pressure, pore_stress = np.zeros(len(start.pressure)), np.zeros(len(start.pressure))
+        pressure[span], pore_stress[span] = self._pressure, ledger["pore_stress"]
+        consumed, implicit, explicit = start.wetness.consumed.copy(), self._implicit, self._explicit
+        if total.consumed:
+            consumed[span] += ledger["consumed"]
+        drained, fed = start.drained.copy(), np.zeros(len(ledger))
+        left = biot.add_flow(self._rates, implicit, start.wetness.drain_outflow, explicit, drained)
+        left -= biot.add_flow(self._loads.inflow[span], implicit, start.loads.inflow[span], explicit, fed)
         account = Account(
-            drained=before.drained + float(drained.sum() - fed[span].sum()),
-            consumed=before.consumed + total["consumed"],
-            stored=before.stored + total["stored"],
-            volume_lost=before.volume_lost - total["growth"],
+            drained=before.drained + left,
+            consumed=before.consumed + total.consumed,
+            stored=before.stored + total.stored,
+            volume_lost=before.volume_lost - total.growth,
         )
         wetness = Wetness(
             pore_stress=pore_stress,
@@ -136,7 +137,7 @@ class Balance:
             drain_outflow=self._rates,
             consumed=consumed,
             growth=ledger["growth"],
-            weight_lost=self._water.saturation.water_unit_weight * total["lighter"],
+            weight_lost=self._water.saturation.water_unit_weight * total.lighter,
             account=account,
         )
-        return pressure, start.drained + drained, wetness
+        return pressure, drained, wetness

@@ -1,6 +1,6 @@
 """The loops that couple the water to the skeleton. Arrays of cells hold the wet ones that are in place."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +20,16 @@ _GIVEN = "start", "start_air", "start_consumed", "thirst", "poured", "room"
 _FOUND = "pressure", "pore_stress", "growth", "consumed", "stored", "lighter", "surplus"
 LEDGER = np.dtype([(name, float) for name in _GIVEN + _FOUND], align=True)
 Ledger = NDArray[Any]
+
+
+class Totals(NamedTuple):
+    """Volumes of the ledger, summed over the cells."""
+
+    growth: float
+    consumed: float
+    stored: float
+    lighter: float
+    surplus: float
 
 
 @kernel
@@ -91,19 +101,25 @@ def find_surplus(
     rings: Indices,
     ring_storage: Array,
     moisture: Array,
+    inflow: Array,
     outflow: Array,
     implicit: float,
     first_outflow: Array,
     explicit: float,
     ledger: Ledger,
-) -> None:
+    weights: Array,
+    errors: Array,
+) -> tuple[float, ...]:
     """The water that each cell lacks for its growth, its storage and what it has given up.
+
+    It is weighed into `errors`, and the `Totals` are returned. The `inflow` is taken off `outflow`, in place.
 
     The element's spurious pressure mode alternates around a ring of four cells. That mode, and no smooth
     field, is given the storage that it lacks.
     """
     for c in range(len(ledger)):
         ledger[c].stored -= (1 - moisture[SATURATION, c]) * ledger[c].growth
+        outflow[c] -= inflow[c]
         kept = ledger[c].growth + ledger[c].stored + ledger[c].consumed
         ledger[c].surplus = kept + implicit * outflow[c] + explicit * first_outflow[c]
     for r in range(len(ring_storage)):
@@ -112,20 +128,24 @@ def find_surplus(
             checker += (1 if j < 2 else -1) * (ledger[rings[r, j]].pressure - ledger[rings[r, j]].start)
         for j in range(4):
             ledger[rings[r, j]].surplus += (1 if j < 2 else -1) * ring_storage[r] * checker
-
-
-@kernel
-def weigh_surplus(ledger: Ledger, weights: Array, errors: Array, totals: Ledger) -> None:
-    """Count each cell's surplus as a force, and sum the ledger's volumes into the one record of `totals`."""
     growth = consumed = stored = lighter = surplus = 0.0
     for c in range(len(ledger)):
         cell = ledger[c]
         errors[c] = weights[c] * cell.surplus
         growth, consumed, stored = growth + cell.growth, consumed + cell.consumed, stored + cell.stored
         lighter, surplus = lighter + cell.lighter, surplus + cell.surplus
-    whole = totals[0]
-    whole.growth, whole.consumed, whole.stored = growth, consumed, stored
-    whole.lighter, whole.surplus = lighter, surplus
+    return growth, consumed, stored, lighter, surplus
+
+
+@kernel
+def add_flow(last: Array, implicit: float, first: Array, explicit: float, volumes: Array) -> float:
+    """Add what flows over a step, at its `last` and `first` rates, to `volumes`, and return its sum."""
+    whole = 0.0
+    for i in range(volumes.size):
+        volume = implicit * last.flat[i] + explicit * first.flat[i]
+        volumes.flat[i] += volume
+        whole += volume
+    return whole
 
 
 @kernel

@@ -34,9 +34,7 @@ class Rows:
         if water.curves is not None or not self._is_near(duration):
             self._duration = duration
         diagonal = water.pores[:count] * moisture[SATURATION] / WATER_MODULUS
-        bishop = (
-            moisture[EFFECTIVE] + ledger["pressure"] * moisture[EFFECTIVE_SLOPE]
-        )  # the pore stress's slope
+        bishop = moisture[EFFECTIVE] + ledger["pressure"] * moisture[EFFECTIVE_SLOPE]  # d(pore stress)/dp
         if water.curves is not None:
             draining = ledger["room"] * (1 - water.curves[:count, RESIDUAL]) * moisture[EFFECTIVE_SLOPE]
             diagonal += draining
@@ -52,7 +50,7 @@ class Rows:
         self.weights[:count] = self._section[:count] / self.diagonal[:count]
 
         held, held_pairs = matrix.blocks[CELLS][wet.placed.wet, -1, -1], matrix.blocks[PAIRS][: len(pairs)]
-        cells, changed = np.flatnonzero(held + diagonal), np.flatnonzero(held_pairs + pairs) // 4
+        cells, changed = np.flatnonzero(held != -diagonal), np.flatnonzero(held_pairs != -pairs) // 4
         held[:], held_pairs[:] = -diagonal, -pairs
         moved = water.curves is not None or wet.sealed is not self._sealed
         matrix.mark(

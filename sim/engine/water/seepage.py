@@ -76,6 +76,7 @@ class Flow:
             weights=np.zeros((vertices if faces.skew.any() else 0, 4)),
             vertices=np.zeros((vertices, 3)),
         )
+        self._plain = tuple(self.network)
         self.conduct(mobility)
         self.drain(elevation_head, outside_pressure)
 
@@ -112,13 +113,13 @@ class Flow:
             network.vertices[self._held[~one_way[self._in_section]], ONE_WAY] = 0.0
 
     def outflow(self, heads: Array, relative: Array, out: Array, rates: Array) -> None:
-        net_outflow(tuple(self.network), heads, relative, self._at_vertices, out, rates)
+        net_outflow(self._plain, heads, relative, self._at_vertices, out, rates)
 
     def add_slopes(
         self, heads: Array, relative: Array, slope: Array, factor: float, diagonal: Array, blocks: Array
     ) -> None:
         starts, pairs = self._seepage.pair_starts, self._seepage.pairs
-        add_flow_slopes(tuple(self.network), heads, relative, slope, factor, starts, pairs, diagonal, blocks)
+        add_flow_slopes(self._plain, heads, relative, slope, factor, starts, pairs, diagonal, blocks)
 
 
 def _edge_numbers(mesh: Mesh) -> Indices:
