@@ -2,12 +2,13 @@
 
 Each case runs on one thread in a process of its own. Memory is read on Linux and macOS only.
 
-    python benchmarks/speed.py [standard] [rectangular] [walls] [lifts] [cells]
+    python benchmarks/speed.py [standard] [rectangular] [walls] [lifts] [cells] [halving]
 """
 
 import os
 import sys
 from concurrent.futures import ProcessPoolExecutor
+from itertools import pairwise
 from multiprocessing import get_context
 from statistics import median
 
@@ -96,8 +97,19 @@ def cells() -> None:
     print(f"  time grows as cells^{(times[-1] - times[0]) / (counts[-1] - counts[0]):.2f}")
 
 
+def halving() -> None:
+    """With one row of cells a lift."""
+    for name, sizes in (("benchmark", (0.5, 0.25, 0.125)), ("paste-plug", (1.0, 0.5, 0.25))):
+        case, seconds = load_case(name), []
+        for size in sizes:
+            seconds.append(
+                measure(f"{name}, {size} m", case.replace({"mesh.size": size, "filling.lifts": None}))[0]
+            )
+        print("  each halving costs", ", ".join(f"{b / a:.1f}" for a, b in pairwise(seconds)), "times")
+
+
 if __name__ == "__main__":
-    studies = {study.__name__: study for study in (standard, rectangular, walls, lifts, cells)}
+    studies = {study.__name__: study for study in (standard, rectangular, walls, lifts, cells, halving)}
     if not set(sys.argv[1:]) <= studies.keys():
         sys.exit(__doc__)
     for name in sys.argv[1:] or studies:

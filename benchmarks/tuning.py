@@ -15,6 +15,7 @@ from unittest.mock import patch
 os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import numpy as np
+from convergence import shipped_stopes
 from random_cases import POPULATIONS
 from robustness import attempt, warm_up
 
@@ -27,8 +28,6 @@ STOPES = [
 # Of 600 stopes, those in which a step needs relaxation, but for the two slowest.
 STOPES += [("wide", 30), ("wide", 192), ("wide", 197), ("retention", 16)]
 STOPES += [("everything", seed) for seed in (117, 291, 293)]
-SHIPPED = ["benchmark", "closure", "hydraulic-fill", "paste-plug", "plug-and-pour", "rectangular", "silo"]
-SHIPPED += ["surveyed", "ting-lab", "ting-rock", "ting-stope", "zheng-plaxis"]
 NEVER = 10**9
 ANY = {
     "DEPTH": [2],
@@ -72,7 +71,7 @@ def main() -> None:
     parser.add_argument("names", nargs="*")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     options = parser.parse_args()
-    stopes = [POPULATIONS[name](seed) for name, seed in STOPES] + [load_case(name) for name in SHIPPED]
+    stopes = [POPULATIONS[name](seed) for name, seed in STOPES] + list(shipped_stopes().values())
     stopes.append(load_case("benchmark").replace({"mesh.size": 0.25, "filling.lifts": 180}))
     with ProcessPoolExecutor(options.jobs, initializer=warm_up, initargs=["everything"]) as pool:
         runs = list(pool.map(partial(run, options.names), stopes))
