@@ -33,8 +33,8 @@ def peak_megabytes() -> float:
 
 
 def _measure(case: Case) -> tuple[float, int, int, float]:
-    small = {"stope.height": 1, "filling.lifts": 1, "mesh.size": 2, "barricade": None, "probes": None}
-    simulate(case.replace(small))  # load the kernels
+    warm_up = {"mesh.size": 2, "barricade": None, "probes": None, "pours": None}
+    simulate(case.replace(warm_up | {"stope.height": 1, "filling.lifts": 1}))  # load the kernels
     seconds: list[float] = []
     while len(seconds) < 7 and sum(seconds) < 5:
         result = simulate(case)
