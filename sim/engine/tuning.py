@@ -33,5 +33,5 @@ LEAF = 48  # unknowns that the factor does not divide
 SLAB = 0.4  # height over width of the slabs that a tall mesh is first cut into, so that a lift redoes few
 
 # Bounds, so that a step ends: new matrices for a nonlinear water balance, beyond one for every other
-# iteration, before a shorter step is tried; and corrections in a row of the water's account or of the bonds.
+# iteration, before a shorter step is tried; and corrections in a row of the water's account.
 MOST_SLOPES, LAST_TOUCHES = 30, 10

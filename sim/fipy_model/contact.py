@@ -8,7 +8,7 @@ from ...cases import Case
 from .mesh import Array, Mask, Mesh, dot
 from .state import Fill
 
-BOND_GAP = 1e-3  # adhesion is lost once the fill has left the wall by this share of the floor's width
+BOND_GAP = 1e-3  # of the floor's width: adhesion fades as the fill leaves the wall by this to twice this
 
 
 class Touch(NamedTuple):
@@ -61,7 +61,8 @@ class Contact:
         pressing = dot(traction, self.n) - water - self.kn * gap
         dragging = dot(traction, self.t) + self.kt * slip
         pressure = np.clip(pressing, self.least, self.most)
-        strength = self.adhesion + self.friction * pressure
+        held = np.where(self.least == 0, np.clip(2 - gap / self._bond_gap, 0, 1), 1.0)
+        strength = held * self.adhesion + self.friction * pressure
         drag = np.clip(dragging, -strength, strength)
         touching = (pressing >= self.least) & (self.least < self.most)
         borne = (pressure + water) * self.n + drag * self.t
@@ -70,9 +71,3 @@ class Contact:
     def yielding_to(self, misfit: Array) -> Array:
         """The move of each face that relieves its half cell of a traction."""
         return dot(misfit, self.n) / self.kn * self.n + dot(misfit, self.t) / self.kt * self.t
-
-    def tear(self, gap: Array) -> bool:
-        """Take the adhesion from the faces that have left their wall, and say if there were any."""
-        torn = (gap > self._bond_gap) & (self.adhesion > 0) & (self.least == 0)
-        self.adhesion[torn] = 0.0
-        return bool(torn.any())

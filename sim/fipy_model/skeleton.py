@@ -33,10 +33,9 @@ class Skeleton:
         self.gap, self._wall = start.gap[mesh.outer], np.zeros((2, len(mesh.outer)))
         self.settle()
 
-    def settle(self) -> bool:
-        """Make the plastic flow and slip so far permanent, and say if that tore any fill from its wall."""
+    def settle(self) -> None:
+        """Make the plastic flow and slip so far permanent."""
         self._settled = self.stress, self.strain, self.gap, self._wall
-        return self.contact.tear(self.gap)
 
     def _carried(self, pressure: Array, weight: Array) -> Array:
         """The pressure that each of its two cells brings to a face: its water's, and its own weight's."""

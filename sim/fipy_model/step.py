@@ -45,8 +45,9 @@ class Step:
         while True:
             x = self._relax(x) if relax else self._mix(x)
             stuck = self._error > least / 2
-            torn = self.skeleton.settle() if self._error < NEAR or (stuck and self._firm) else False
-            if self._error <= 1 and not torn:
+            if self._error < NEAR or (stuck and self._firm):
+                self.skeleton.settle()
+            if self._error <= 1:
                 self.x, self.end = x, self._end(x)
                 return self.end
             if anew := self.iterations - stated > ROUND or relax:

@@ -16,8 +16,8 @@ from .layout import StopeMesh
 NORMAL_FACTOR = 1000.0
 SHEAR_FACTOR = 500.0
 BONDED_FACTOR = 1e5
-# The share of the width by which fill must leave a wall to lose its adhesion. Were it zero, the hairline gap
-# at each joint between lifts would break the bond, and results would hang on the lifts and the stiffnesses.
+# The share of the width by which fill may leave a wall and keep all its adhesion. Were it zero, the hairline
+# gap at each joint between lifts would break the bond, and results would hang on the lifts and stiffnesses.
 BOND_GAP = 1e-3
 
 _SIDE_WALLS: tuple[WallName, ...] = ("hangingwall", "footwall")

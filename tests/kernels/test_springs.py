@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import brentq
 
-from stopesim.sim.engine.contacts.friction import balance_springs, break_bonds, complete_target
-from stopesim.sim.engine.contacts.springs import ADHESION, BONDED, GROUND, contact_law, is_open
+from stopesim.sim.engine.contacts.friction import balance_springs, complete_target
+from stopesim.sim.engine.contacts.springs import GROUND, contact_law, is_open, is_sliding
 
 
 def spring(law, start, relative, penalty=None, estimate=None):
@@ -89,7 +89,7 @@ def test_many_springs_on_shared_nodes_follow_the_plain_version(seed, size):
     bonded, area = rng.random(count) < 0.2, rng.uniform(0.5, 2, count)
     laws = np.array(
         [
-            contact_law(100, 10, friction_angle=30, adhesion=2, dilation_angle=10, bonded=each)
+            contact_law(100, 10, friction_angle=30, adhesion=2, dilation_angle=10, bonded=each, bond_gap=0.2)
             for each in bonded
         ]
     )
@@ -102,8 +102,11 @@ def test_many_springs_on_shared_nodes_follow_the_plain_version(seed, size):
         return np.einsum("sij,sj->si", axes, padded[ends[:, 0]] - padded[ends[:, 1]])
 
     trial = estimate + penalty[:, by_axis] * (relative(move) + (start - estimate) / laws[:, by_axis])
-    rough = math.tan(math.radians(30)), 2, math.tan(math.radians(10))
-    returned = [plain_return(each, stiffness, *rough) for each, stiffness in zip(trial, penalty, strict=True)]
+    adhesions = np.interp(-trial[:, 0] / penalty[:, 0], [0.2, 0.4], [2, 0])
+    returned = [
+        plain_return(each, stiffness, math.tan(math.radians(30)), adhesion, math.tan(math.radians(10)))
+        for each, stiffness, adhesion in zip(trial, penalty, adhesions, strict=True)
+    ]
     plain = np.where(bonded[:, None], trial, returned)
     parted, plain_state = ~bonded & (plain[:, 0] < 0), plain.copy()
     plain_state[parted, 0] *= 100 / penalty[parted, 0]
@@ -127,13 +130,11 @@ def test_many_springs_on_shared_nodes_follow_the_plain_version(seed, size):
     )
 
 
-@given(st.integers(0, 2**32 - 1))
-def test_open_springs_lose_their_adhesion_and_no_others(seed):
-    rng = np.random.default_rng(seed)
-    law, state = rng.random((6, len(contact_law(1, 1)))), rng.normal(size=(6, 2))
-    law[:, [ADHESION, BONDED]] *= rng.random((6, 2)) < [0.7, 0.3]
-    plain = law.copy()
-    plain[is_open(law, state), ADHESION] = 0.0
-    changes = (plain != law).any()
-    assert break_bonds(law, state) == changes
-    assert np.array_equal(law, plain)
+@pytest.mark.parametrize(("gap", "held"), [(0.0, 2), (0.1, 2), (0.15, 1), (0.19, 0.2), (0.21, 0), (5.0, 0)])
+def test_adhesion_fades_as_the_gap_doubles(gap, held):
+    law = contact_law(100, 10, friction_angle=30, adhesion=2, bond_gap=0.1)
+    for penalty in (None, (3, 4)):
+        state, traction = spring(law, (0, 0), (-gap, 5), penalty, (0, held))
+        assert traction == pytest.approx([0, held])
+        assert is_open(law[None], state[None]) == (held == 0)
+        assert is_sliding(law[None], state[None]) == (held > 0)

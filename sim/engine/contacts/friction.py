@@ -13,6 +13,7 @@ from .springs import (
     BOND_GAP,
     BONDED,
     DILATION,
+    FADED,
     FRICTION,
     GROUND,
     NORMAL_STIFFNESS,
@@ -49,7 +50,10 @@ def _coulomb_return(law: Array, s: int, rn: float, rs: float, trial: Triple) -> 
     if law[s, BONDED] != 0:
         return trial
     shear = abs(first) if second == 0 else math.sqrt(first * first + second * second)
-    excess, friction, lift = shear - law[s, ADHESION], law[s, FRICTION], rn * law[s, DILATION]
+    adhesion, reach = law[s, ADHESION], rn * law[s, BOND_GAP]  # a gap stands as a negative pressure
+    if pressure < -reach:
+        adhesion *= max(FADED + pressure / reach, 0.0) / (FADED - 1) if reach else 0.0
+    excess, friction, lift = shear - adhesion, law[s, FRICTION], rn * law[s, DILATION]
     if not excess > max(0.0, friction * pressure):
         return trial
     slip = min(excess / rs, (excess - friction * pressure) / (rs + friction * lift))
@@ -125,14 +129,3 @@ def complete_target(
             target[at + 2] = traction[s, SHEAR + 1] + penalty[s, SHEAR] * relative[2]
     for i in range(size):
         target[i] += unknowns[i]
-
-
-@kernel
-def break_bonds(law: Array, state: Array) -> bool:
-    """Take the adhesion from the springs that are open, and say whether any had it."""
-    broken = False
-    for s in range(len(law)):
-        parted = state[s, PRESSURE] < -law[s, NORMAL_STIFFNESS] * law[s, BOND_GAP]
-        if parted and law[s, ADHESION] > 0 and law[s, BONDED] == 0:
-            law[s, ADHESION], broken = 0.0, True
-    return broken

@@ -15,6 +15,7 @@ NORMAL_STIFFNESS, SHEAR_STIFFNESS, FRICTION, ADHESION, DILATION, BONDED, BOND_GA
 ADHESION_FOLLOWS, NORMAL_FOLLOWS, SHEAR_FOLLOWS = range(7, 10)
 PRESSURE, SHEAR = range(2)  # in three dimensions a second shear follows
 GROUND = -1  # in place of a node: the other side is rigid
+FADED = 2.0  # bond gaps, by which adhesion has faded to nothing
 NOOK = 50.0  # degrees by which a wall turns in on the fill
 
 
@@ -32,9 +33,9 @@ def contact_law(
 ) -> Array:
     """A row of `Springs.law`.
 
-    Adhesion holds until the sides are `bond_gap` apart. A bonded contact never slides or opens, and with no
-    shear stiffness it is a roller. Beside a cell that cures, the adhesion can follow its cohesion, and the
-    normal and shear stiffnesses its modulus.
+    Adhesion is whole until the sides are `bond_gap` apart, and then fades: were it to snap, the fill would
+    tear off row by row and hold again. A bonded contact never slides or opens, and with no shear stiffness it
+    is a roller. Beside a cell that cures, adhesion can follow its cohesion, and stiffness its modulus.
     """
     adheres = bool(adhesion or adhesion_follows)
     if not (bonded or friction_angle or adheres):
@@ -137,12 +138,17 @@ def _normals(corners: Array, nodes: Indices, face: Array) -> Array:
 
 
 def is_open(law: Array, state: Array) -> Mask:
-    parted = state[:, PRESSURE] < -law[:, NORMAL_STIFFNESS] * law[:, BOND_GAP] * (law[:, ADHESION] > 0)
-    return parted & (law[:, BONDED] == 0)
+    return (state[:, PRESSURE] < 0) & (_adhesion(law, state) == 0) & (law[:, BONDED] == 0)
+
+
+def _adhesion(law: Array, state: Array) -> Array:
+    """What is left of it across each spring's gap."""
+    gaps = -state[:, PRESSURE] / np.maximum(law[:, NORMAL_STIFFNESS] * law[:, BOND_GAP], 1e-100)
+    return law[:, ADHESION] * np.interp(gaps, [1, FADED], [1, 0])
 
 
 def is_sliding(law: Array, state: Array) -> Mask:
-    strength = law[:, ADHESION] + law[:, FRICTION] * state[:, PRESSURE].clip(min=0)
+    strength = _adhesion(law, state) + law[:, FRICTION] * state[:, PRESSURE].clip(min=0)
     at_limit = np.linalg.norm(state[:, SHEAR:], axis=1) >= NEAR_LIMIT * strength
     return np.where(law[:, BONDED] == 0, at_limit & ~is_open(law, state), law[:, SHEAR_STIFFNESS] == 0)
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..compiled.kernels import aligned_like, kernel
-from ..contacts.friction import balance_springs, break_bonds, complete_target
+from ..contacts.friction import balance_springs, complete_target
 from ..contacts.springs import BONDED, NORMAL_STIFFNESS, PRESSURE
 from ..curing import During
 from ..mesh import Array, Indices
@@ -61,14 +61,13 @@ class Step:
         self._correction, self._move = self._target[:size], np.empty(size)
 
     def _start_springs(self) -> tuple[Array, Array]:
-        """Their law, with no adhesion where they are open, and their state once the walls have moved."""
+        """Their law, and their state once the walls have moved."""
         system, start, count = self._system, self._start, len(self._tractions)
-        law, contact = self._properties.law[:count].copy(), start.contact[:count].copy()
+        law, contact = self._properties.law[:count], start.contact[:count].copy()
         if self._properties.law is not start.law:
             # A gap is held as a negative pressure, which must grow with the spring's stiffness.
             gain = law[:, NORMAL_STIFFNESS] / start.law[:count, NORMAL_STIFFNESS]
             contact[:, PRESSURE] *= np.where((contact[:, PRESSURE] < 0) & (law[:, BONDED] == 0), gain, 1.0)
-        break_bonds(law, contact)
         if self._loads.shift is not start.loads.shift:
             axes = system.model.springs.axes[:count]
             shift = axes @ (self._loads.shift - start.loads.shift)[:count, :, None]
@@ -127,10 +126,6 @@ class Step:
         """Make the plastic flow and the slip so far permanent, so that a reversal from here is elastic."""
         movement, contact = self.unknowns[: self.forces], self._contact[: len(self._law)]
         self._anchor = Anchor(movement.copy(), self._stress.copy(), contact.copy())
-
-    def break_open_bonds(self) -> bool:
-        """Take the adhesion from springs that have opened, for the rest of this step. Say if any had it."""
-        return break_bonds(self._law, self._contact)
 
     def change(self) -> Array:
         """Of the unknowns over the step, from which the next may be predicted."""

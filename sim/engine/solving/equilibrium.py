@@ -89,9 +89,6 @@ class _Search:
                 if not step.water.is_linear:
                     step.water.linearise()
                 step.balance_water()
-            elif step.break_open_bonds():
-                self._slopes = 0  # the water did find its balance, and the walls have now changed
-                self._restart()
             else:
                 self.done = True
                 return
@@ -103,10 +100,6 @@ class _Search:
         self.iterations += 1
         self._judge()
 
-    def _restart(self) -> None:
-        self._mixer.forget()
-        self._least = math.inf
-
     def _is_stale(self, earlier: float) -> bool:
         unit = min(self._goal.tolerance, 1e-3)
         for near, share in tuning.STALE if self._goal.one_row else ():
@@ -116,7 +109,10 @@ class _Search:
 
     def mix(self) -> None:
         step, unknowns, best, trail = self._step, self._step.unknowns, np.empty_like(self._step.unknowns), []
-        self._restart()
+        if self.iterations and step.water and not step.water.is_linear:
+            step.water.linearise()  # slopes that have hardly moved can still be what held the last round up
+        self._mixer.forget()
+        self._least = math.inf
         for count in range(tuning.ROUND):
             self._mixer.mix(unknowns, step.target(), step.errors, step.forces)
             self._advance()
