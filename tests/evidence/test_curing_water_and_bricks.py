@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import Phase, given, settings
+from hypothesis import Phase, example, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
@@ -20,7 +20,7 @@ from stopesim.validation.verification.runs import at_depths, largest_gap, stored
 from stopesim.validation.verification.three_dimensions import brick_patch
 from stopesim.validation.verification.water import columns, settling_column, vauclin
 
-few = settings(max_examples=4, phases=[Phase.generate], deadline=None, derandomize=True)
+few = settings(max_examples=4, phases=[Phase.explicit, Phase.generate], deadline=None, derandomize=True)
 
 
 @pytest.mark.parametrize(("rate", "base"), [(1, (0.0941, 0.2634, 0.2394)), (10, (0.6225, 0.4788, 0.1433))])
@@ -56,6 +56,9 @@ def test_the_column_gives_up_its_recomputed_water():
 
 @few
 @given(st.floats(2, 50), st.floats(1.6, 5), st.floats(0.005, 0.3))
+@example(2.0, 1.6, 0.005)
+@example(5.0, 1.7, 0.005)
+@example(2.0, 1.2, 0.05)
 def test_steady_rain_meets_its_quadrature_on_any_soil(air_entry, n, rain):
     assert columns.rained_on(400, curve=Retention(air_entry, n, 0.1), rain=rain).error < 0.01
 

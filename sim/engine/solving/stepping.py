@@ -51,7 +51,8 @@ class Stepper:
                 yield state
             elif (rejected := rejected + 1) > MOST_REJECTIONS or elapsed + proposed == elapsed:
                 raise Stalled("the time step shrank to nothing")
-            length = proposed
+            # After a sudden load the error can hardly fall with the step, and the proposals would creep.
+            length = min(proposed, length / 2) if rejected > 2 else proposed
 
     def _stages(
         self, start: State, length: float, loads: list[Loads], during: During, goal: Goal, rate: Array | None

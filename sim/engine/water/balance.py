@@ -9,7 +9,7 @@ from ..mesh import Array, Mask
 from ..model import Account, Loads, State, Wetness
 from . import biot
 from .darcy import CONDUCTANCE, HEAD
-from .retention import RELATIVE, SATURATION, find_moisture, restrain
+from .retention import RELATIVE, SATURATION, find_moisture, restrain, stop_past_kink
 from .rows import Rows
 
 # The water that a step may leave unaccounted for: of what it moves, of what has moved, and of the volume.
@@ -39,7 +39,7 @@ class Balance:
         self._ledger = ledger = np.zeros(count, biot.LEDGER)
         ledger["start"] = pressure = start.pressure[span]
         ledger["thirst"] = properties.thirst[span] * water.volumes[:count]
-        self._moisture = water.moisture(pressure)
+        self._moisture, self._kinked = water.moisture(pressure), water.kinked[water.kinked < count]
         if water.curves is not None:
             pores = water.pores[:count]
             before, after = (
@@ -88,6 +88,11 @@ class Balance:
         if self._held is None:
             return not self.is_linear
         (moisture, flowing), wet = self._held, self._wet
+        if (
+            len(at := self._kinked)
+            and ((self._moisture[RELATIVE, at] < 1) != (moisture[RELATIVE, at] < 1)).any()
+        ):
+            return True
         cells = self._moisture, moisture, self._ledger, self._rows.diagonal
         drains = wet.flow.network.drain_sides, self._rates[wet.placed.wet], flowing
         return biot.slopes_differ(*cells, *drains, tuning.SLOPE_LAG)
@@ -99,6 +104,8 @@ class Balance:
         self._rows.matrix.solve(correction, correction)
         if curves is not None:
             restrain(curves, self._moisture, self._pressure, slots, correction, tuning.WIDEST_CHANGE)
+            if len(at := self._kinked):
+                correction[slots[at]] = stop_past_kink(curves[at], self._pressure[at], correction[slots[at]])
 
     def closes(self) -> bool:
         """Small errors that all point one way can pass the norm, yet add up to a share of the water moved."""

@@ -6,7 +6,7 @@ from ..curing import Properties
 from ..matrix.numbering import Numbering, Placed
 from ..mesh import Array, Mesh
 from ..model import Loads, Model, Saturation
-from .retention import EFFECTIVE, EFFECTIVE_SLOPE, curve_table, find_moisture, full_pores
+from .retention import EFFECTIVE, EFFECTIVE_SLOPE, curve_table, find_moisture, full_pores, is_kinked
 from .seepage import Flow, Seepage
 
 THINNEST = 0.05  # the least share of its resistance that a growing cell has
@@ -24,6 +24,8 @@ class PoreWater:
         curves = [each.retention for each in materials if each.retention]
         self.curves = curve_table(curves, counts) if curves else None
         self.volumes = model.volumes[first:]
+        drops = saturation.water_unit_weight * np.ptp(mesh.points[mesh.cells[first:], 1], axis=1)
+        self.kinked = np.flatnonzero(self.curves is not None and is_kinked(self.curves, drops))
         self.pores = self.volumes * np.repeat([each.porosity or 0.0 for each in materials], counts)
         self.compliance = self.volumes / model.moduli[first:, 0]  # when fresh
         self.dilatation = np.ascontiguousarray(model.element.dilatation(model.geometry[first:]))

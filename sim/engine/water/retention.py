@@ -6,7 +6,7 @@ import numpy as np
 
 from ..compiled.kernels import inlined, kernel
 from ..materials import Retention
-from ..mesh import Array, Indices
+from ..mesh import Array, Indices, Mask
 
 AIR_ENTRY, N, RESIDUAL = range(3)  # columns of a table of curves
 # Rows of a table of moisture. EFFECTIVE is the effective saturation, and Bishop's χ. Slopes are by pressure.
@@ -19,6 +19,21 @@ ROUNDED = 0.02
 
 def curve_table(curves: list[Retention], counts: Indices) -> Array:
     return np.repeat([[each.air_entry, each.n, each.residual_saturation] for each in curves], counts, axis=0)
+
+
+def is_kinked(curves: Array, drops: Array) -> Mask:
+    """Whether conductivity falls so steeply from saturation that this, and not the head, rules the flow.
+
+    `drops` are the heads that gravity spends across the cells.
+    """
+    n = curves[:, N]
+    return (n < 2) & (2 * (3 - n) * ROUNDED ** (n - 2) * drops > curves[:, AIR_ENTRY])
+
+
+def stop_past_kink(curves: Array, pressure: Array, change: Array) -> Array:
+    """A saturated cell sees no slope, and would overshoot. From just inside the parabola it finds its way."""
+    inside = -0.1 * ROUNDED * curves[:, AIR_ENTRY]
+    return np.where(pressure >= 0, np.maximum(change, inside - pressure), change)
 
 
 def full_pores(count: int) -> Array:
