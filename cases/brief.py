@@ -47,7 +47,8 @@ def brief_rows(case: Case) -> Iterator[tuple[str, str]]:
     if any(others.values()):
         yield "with", ", ".join(name for name, given in others.items() if given)
     counts = [case.cells_across, *[case.cells_along] * bool(case.strike_nodes), len(case.row_levels) - 1]
-    yield "mesh", f"{' x '.join(map(str, counts))} cells of {case.cell_size:.3g} m"
+    graded = ", graded" * (case.grading == "full")
+    yield "mesh", f"{' x '.join(map(str, counts))} cells of {case.cell_size:.3g} m{graded}"
 
 
 def _stope(case: Case) -> str:

@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 import math
-from bisect import bisect_left
 from typing import TYPE_CHECKING
 
 from .geometry import check_walls, wall_positions
-from .limits import MAX_CELLS, MAX_DRAINING_BRICKS, MAX_DRY_BRICKS, MAX_LINES_IN_ROCK
 from .tables import Barricade, Drainage, Fill
 
 if TYPE_CHECKING:
@@ -21,7 +19,7 @@ def check_case(case: Case) -> None:
         _check_fipy(case)
     if case.barricade:
         _check_barricade(case, case.barricade)
-    _check_size(case)
+    _ = case.lifts  # planning them checks the pours, and the size of the mesh
     _check_contacts(case)
     if case.drainage:
         _check_drainage(case, case.drainage)
@@ -87,32 +85,18 @@ def _check_barricade(case: Case, barricade: Barricade) -> None:
         raise ValueError(
             'barricade.width: in a plane stope the barricade has no ends; it needs shape = "rectangular"'
         )
-    if barricade.width and barricade.width > (case.stope.length or 0.0):
-        raise ValueError(f"barricade.width: the drive is wider than stope.length, {case.stope.length:g} m")
+    if barricade.wall not in case.wall_names:
+        raise ValueError(
+            f'barricade.wall: only a stope with shape = "rectangular" has a {barricade.wall} wall'
+        )
+    stope = case.stope
+    wall, name = (
+        (stope.floor_width, "the stope's floor") if barricade.in_end_wall else (stope.length, "stope.length")
+    )
+    if barricade.width and wall and barricade.width > wall:
+        raise ValueError(f"barricade.width: the drive is wider than {name}, {wall:g} m")
     if barricade.setback and case.rock:
         raise ValueError("barricade.setback: a drive cannot be cut into [rock]; leave out one or the other")
-
-
-def _check_size(case: Case) -> None:
-    levels, size, barricade = case.row_levels, case.cell_size, case.barricade
-    rows, along = len(levels) - 1, case.cells_along
-    drive = case.drive_cells * bisect_left(levels, barricade.height) if barricade else 0
-    if case.stope.shape == "rectangular":
-        beside = min(along, round(barricade.width / size)) if barricade and barricade.width else along
-        cells = (rows * case.cells_across * along + drive * beside) // (2 if case.symmetric else 1)
-        limit, kind = (MAX_DRAINING_BRICKS, "draining") if case.drainage else (MAX_DRY_BRICKS, "dry")
-        if cells > limit:
-            raise ValueError(
-                f"mesh.size: {size:g} m gives {cells:,} cells to solve; the limit for a {kind} rectangular "
-                f"stope is {limit:,}, so try {1.1 * size * (cells / limit) ** (1 / 3):.2g} m"
-            )
-    elif (cells := rows * case.cells_across + drive) > MAX_CELLS:
-        raise ValueError(f"mesh.size: {size:g} m gives {cells:,} cells of fill; the limit is {MAX_CELLS:,}")
-    if case.rock and rows + case.cells_across > MAX_LINES_IN_ROCK:
-        raise ValueError(
-            f"mesh.size: {size:g} m gives {rows + case.cells_across:,} rows and columns, each "
-            f"of which goes on into the rock; the limit is {MAX_LINES_IN_ROCK:,}"
-        )
 
 
 def _check_contacts(case: Case) -> None:
@@ -199,18 +183,22 @@ def _check_probes(case: Case) -> None:
         if not 0 <= probe.y <= stope.height:
             datum = f"; y counts from the floor, at level {stope.datum:.8g}" if stope.datum else ""
             raise ValueError(f"{outside}: y = {probe.y:g} is not between 0 and {stope.height:g}{datum}")
-        along, end = abs(probe.z or 0.0), (stope.length or 0.0) / 2
-        if stope.shape == "rectangular" and along > end:
-            raise ValueError(
-                f"{outside}: z = {probe.z:g} is not between {-end:g} and {end:g}; z is 0 at mid-strike"
-            )
         left, right = map(float, wall_positions(stope, probe.y))
+        end = (stope.length or 0.0) / 2 if stope.shape == "rectangular" else math.inf
+        x, z, front, back = (left + right) / 2 if probe.x is None else probe.x, probe.z or 0.0, -end, end
         slack = 1e-3 * (right - left)
-        if barricade and probe.y <= barricade.height and along <= (barricade.width or math.inf) / 2:
-            left -= barricade.setback * (barricade.wall == "hangingwall")
-            right += barricade.setback * (barricade.wall == "footwall")
-        if probe.x is not None and not left - slack <= probe.x <= right + slack:
+        if barricade and probe.y <= barricade.height:
+            across = abs((x - left) / (right - left) - 0.5) * stope.floor_width
+            beside = across if barricade.in_end_wall else abs(z)
+            reach = {barricade.wall: barricade.setback * (beside <= (barricade.width or math.inf) / 2)}
+            left, right = left - reach.get("hangingwall", 0.0), right + reach.get("footwall", 0.0)
+            front, back = front - reach.get("front", 0.0), back + reach.get("back", 0.0)
+        if not front <= z <= back:
+            raise ValueError(
+                f"{outside}: z = {z:g} is not between {front:g} and {back:g}; z is 0 at mid-strike"
+            )
+        if not left - slack <= x <= right + slack:
             raise ValueError(
                 f"{outside}: at y = {probe.y:g} the walls are at x = {left:.4g} and {right:.4g}, "
-                f"and x is {probe.x:g}"
+                f"and x is {x:g}"
             )

@@ -74,6 +74,8 @@ def _why_idle(case: Case, path: Path) -> str | None:
             return _in_walls(case, names)
         case ("stope", "length") if case.stope.shape == "circular":
             return "a circular stope has no length"
+        case ("stope", "smoothing") if not case.stope.surveyed:
+            return "only outlines are smoothed, and the case has none"
         case ("stope", "floor_level") if not case.stope.surveyed and not case.filling.record:
             return "it is the datum of outlines and of filling.record, and the case has neither"
         case ("drainage", "hangingwall" | "front" | "back" as wall) if wall not in case.wall_names:

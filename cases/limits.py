@@ -12,7 +12,7 @@ MAX_POINTS = 10_000  # of an outline or a record
 MAX_CELLS = 150_000
 MAX_LINES_IN_ROCK = 5000
 MAX_DRY_BRICKS = 40_000  # meshed cells of a rectangular stope
-MAX_DRAINING_BRICKS = 15_000
+MAX_DRAINING_BRICKS = 25_000
 
 
 def _count_or_list(value: Any) -> str:

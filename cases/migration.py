@@ -4,22 +4,38 @@ from collections.abc import Mapping
 from typing import Any
 
 from .limits import MAX_LIFTS
+from .meshing import usual_size
 from .models import build
 from .schema import Case
-from .spacing import default_size
 
 
 def format_1_case(data: Mapping[str, Any], source: str = "") -> Case:
     """The case of a format-1 summary.json, with the lifts that it was run with written out.
 
-    Such a run took lifts two cells thick where its case gave none, and placed them at once.
+    Such a run took lifts two cells thick where its case gave none, and placed them at once. It had
+    no smoothing, and the basic grading.
     """
     case = build(Case, data, source)
-    size = case.mesh.size or default_size(case.stope, detail=False)
+    if case.stope.survey and case.stope.survey.smoothing:
+        case = case.replace({"stope.smoothing": 0.0})
+    size = case.mesh.size or usual_size(case.stope, detail=False)
     pours = {f"pours[{i}]": (pour.lifts, pour.height) for i, pour in enumerate(case.pours, start=1)}
     changes = {
         f"{key}.lifts": min(max(1, round(height / (2 * size))), MAX_LIFTS)
         for key, (lifts, height) in (pours or {"filling": (case.filling.lifts, case.stope.height)}).items()
         if lifts is None
     }
-    return case.replace(changes) if changes else case
+    return with_grading(case.replace(changes) if changes else case, "basic", size)
+
+
+def with_grading(case: Case, grading: str, size: float | None) -> Case:
+    """The case with `grading` written out, unless that leaves its mesh at `size` as it is."""
+    sized = case if case.mesh.size or size in (None, case.cell_size) else case.replace({"mesh.size": size})
+    if sized.grading == grading:
+        return sized
+    graded = sized.replace({"mesh.grading": grading})
+    return sized if _lines(graded) == _lines(sized) else graded
+
+
+def _lines(case: Case) -> tuple[tuple[float, ...], ...]:
+    return case.row_levels, case.spacing.columns, case.spacing.planes, case.spacing.drive

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from .limits import Coordinate, Outline, PositiveLength, WallDip
 from .models import KeyFault, Table, blaming
 from .outlines import Survey, survey
-from .reading.units import Angle
+from .reading.units import Angle, Length
 
 
 class Stope(Table):
@@ -26,6 +26,7 @@ class Stope(Table):
     floor_level: Coordinate | None = (
         None  # in the levels of the outlines or the record; default: the outlines' foot
     )
+    smoothing: Annotated[Length, Field(ge=0, le=1e3)] | None = None  # default: see `survey`
 
     @classmethod
     def _with_files_read(cls, data: dict[str, Any]) -> dict[str, Any]:
@@ -65,7 +66,8 @@ class Stope(Table):
         """The outlines as they are meshed."""
         if self.hangingwall_outline is None or self.footwall_outline is None:
             return None
-        return survey(self.hangingwall_outline, self.footwall_outline, self.height, self.floor_level)
+        outlines = self.hangingwall_outline, self.footwall_outline
+        return survey(*outlines, self.height, self.floor_level, self.smoothing)
 
     @property
     def datum(self) -> float:

@@ -7,6 +7,8 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from .smoothing import default_length, smoothed
+
 Array = NDArray[np.float64]
 Points = tuple[tuple[float, float], ...]
 
@@ -26,11 +28,18 @@ class Survey:
     hangingwall: Array
     footwall: Array
     floor_level: float
+    smoothing: float  # 0 for none
     notes: tuple[str, ...]
 
 
 @lru_cache(maxsize=16)
-def survey(hangingwall: Points, footwall: Points, height: float, floor_level: float | None) -> Survey:
+def survey(
+    hangingwall: Points,
+    footwall: Points,
+    height: float,
+    floor_level: float | None,
+    smoothing: float | None = None,
+) -> Survey:
     """Raises ValueError for walls that cannot be meshed. Outlines that need no mending come back as given."""
     # A drawing program closes a line by repeating its first point.
     given = [
@@ -51,8 +60,14 @@ def survey(hangingwall: Points, footwall: Points, height: float, floor_level: fl
         notes.append(f"stope: the floor is taken at the foot of the outlines, y = {floor:g}; see floor_level")
     for i, key in enumerate(_KEYS):
         _check(f"stope.{key}", given[i], floor, height, _DEEPEST_FALL * scale)
-        line = _from_floor(lines[i], floor)
-        lines[i], benches = _ramped(line, height, _LEAST_RAMP * scale)
+        lines[i] = _from_floor(lines[i], floor)
+    smoothing = default_length(lines, height, scale) if smoothing is None else smoothing
+    if smoothing:
+        fits = [smoothed(line, height, smoothing) for line in lines]
+        lines = [line for line, _ in fits]
+        notes.append(f"stope: {_smoothing_note(smoothing, np.concatenate([moved for _, moved in fits]))}")
+    for i, key in enumerate(_KEYS):
+        lines[i], benches = _ramped(lines[i], height, _LEAST_RAMP * scale)
         if benches:
             notes.append(f"stope.{key}: {_bench_note(benches)}")
     if _seen_from_behind(lines[0], lines[1], height):
@@ -60,7 +75,7 @@ def survey(hangingwall: Points, footwall: Points, height: float, floor_level: fl
         notes.append("stope: the hangingwall is at larger x than the footwall, so results and probes use -x")
     for line in lines:
         line.flags.writeable = False
-    return Survey(lines[0], lines[1], floor, tuple(notes))
+    return Survey(lines[0], lines[1], floor, smoothing, tuple(notes))
 
 
 def _upward(line: Array) -> Array:
@@ -165,6 +180,14 @@ def _bench_note(benches: list[tuple[float, float, float]]) -> str:
     return (
         f"the mesh has level rows, so {which} {width:.3g} m wide and {level:.4g} m above the floor"
         f"{',' * (len(benches) > 1)} is taken as a ramp {ramp:.3g} m high, which keeps the stope's area"
+    )
+
+
+def _smoothing_note(length: float, moved: Array) -> str:
+    return (
+        f"the walls are smoothed over {length:.3g} m (stope.smoothing), which keeps the area and takes away "
+        f"roughness of {np.sqrt(np.mean(moved**2)):.2g} m RMS, and {np.abs(moved).max():.2g} m at most; "
+        "allow for it in walls.friction_angle"
     )
 
 

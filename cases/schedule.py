@@ -14,8 +14,8 @@ from .curing import COLUMNS
 from .models import build
 from .reading.errors import InputError
 from .rise import Rise, rise
-from .spacing import needs_detail, row_levels
-from .tables import MAX_LIFTS, Barricade, Fill, Filling, Pour, Stope
+from .spacing import Spacing
+from .tables import MAX_LIFTS, Fill, Filling, Pour, Stope
 
 _ALTERNATIVES = [
     {"unit_weight", "density"},
@@ -36,16 +36,9 @@ class Lift:
     rest: float  # the pause after that period
 
 
-@lru_cache(maxsize=32)
-def plan_lifts(
-    stope: Stope,
-    fill: Fill,
-    filling: Filling,
-    pours: tuple[Pour, ...],
-    barricade: Barricade | None,
-    size: float,
-) -> tuple[Lift, ...]:
+def plan_lifts(spacing: Spacing, fill: Fill, filling: Filling, pours: tuple[Pour, ...]) -> tuple[Lift, ...]:
     """Every lift from the floor up. A pour takes what it leaves out from [filling] and [fill]."""
+    stope = spacing.stope
     if pours and filling.lifts is not None:
         raise ValueError("filling.lifts: with [[pours]], give the lifts in each pour")
     if pours:
@@ -59,12 +52,9 @@ def plan_lifts(
     pauses = [level for level, _ in sorted(logged.pauses, key=lambda pause: -pause[1])] if logged else []
     keys = [f"pours[{number}]" for number in range(1, len(pours) + 1)] or ["filling"]
     pours = pours or (Pour(height=stope.height, lifts=filling.lifts),)
-    graded = needs_detail(fills, barricade) and not any(pour.lifts for pour in pours)
     lifts: list[Lift] = []
     level = 0.0
-    for pour, material, tops in zip(
-        pours, fills, _tops(stope, pours, keys, barricade, size, pauses, graded), strict=True
-    ):
+    for pour, material, tops in zip(pours, fills, _tops(spacing, pours, keys, pauses), strict=True):
         rate = pour.rate or filling.rate
         for top in tops:
             rest = (pour.rest or 0.0) * (top == tops[-1]) + (filling.rest or 0.0) * (top == stope.height)
@@ -100,13 +90,7 @@ def _timed(lifts: list[Lift], logged: Rise) -> list[Lift]:
 
 
 def _tops(
-    stope: Stope,
-    pours: tuple[Pour, ...],
-    keys: list[str],
-    barricade: Barricade | None,
-    size: float,
-    pauses: list[float],
-    graded: bool,
+    spacing: Spacing, pours: tuple[Pour, ...], keys: list[str], pauses: list[float]
 ) -> list[list[float]]:
     """The top of each lift of each pour. Where a pour gives no lifts, they are its rows of cells."""
     tops: list[list[float]] = []
@@ -116,13 +100,13 @@ def _tops(
         level, count = tops[-1][-1], count + len(tops[-1])
         if count > MAX_LIFTS:
             raise ValueError(f"{key}.lifts: the case has more lifts than the limit of {MAX_LIFTS}")
-    tops[-1][-1] = stope.height
+    tops[-1][-1] = spacing.stope.height
     given = tuple(chain.from_iterable(tops))
     if any(high <= low for low, high in pairwise(given)):
         raise ValueError("pours: the last lift is thinner than the amount by which they pass stope.height")
     if all(pour.lifts for pour in pours):
         return tops
-    rows = row_levels(stope, barricade, given, size, steady=True, pauses=pauses, graded=graded)
+    rows = spacing.rows(given, as_lifts=True, pauses=pauses)
     spare, extra = MAX_LIFTS - count, len(rows) - 1 - count
     step = 1 if extra <= spare else math.ceil(extra / spare) if spare else len(rows)  # rows a lift
     level = 0.0

@@ -10,15 +10,16 @@ from pydantic import Field, ValidationError, model_validator
 from .brief import brief_rows
 from .checks import check_case
 from .keys import changed, resolve, value_at
-from .limits import MAX_CELLS, MAX_LIFTS
+from .limits import MAX_CELLS
+from .meshing import MeshPlan, Setting, plan_mesh
 from .models import Table, faults
 from .reading.display import brief_html, brief_text
 from .reading.errors import InputError, shown
 from .reading.text import PathLike, write_text
 from .reading.toml_writing import toml_text
 from .rise import completed
-from .schedule import Lift, plan_lifts, pour_fills
-from .spacing import default_size, drive_cells, needs_detail, row_levels, strike_nodes
+from .schedule import Lift, pour_fills
+from .spacing import Spacing
 from .tables import (
     Barricade,
     Closure,
@@ -33,12 +34,11 @@ from .tables import (
     Rock,
     Solver,
     Stope,
+    WallName,
     Walls,
 )
 
 __all__ = ["MAX_CELLS", "Case", "Contact", "WallName"]
-
-WallName = Literal["hangingwall", "footwall", "front", "back"]
 
 
 @dataclass(frozen=True)
@@ -142,46 +142,53 @@ class Case(Table):
         return f"Case: {shown(self.title)[1:-1]}" if self.title else "Case"
 
     @property
-    def cell_size(self) -> float:
-        return self.mesh.size or default_size(self.stope, detail=self._detailed)
+    def spacing(self) -> Spacing:
+        """Where the nodes lie, with the defaults of [mesh] filled in."""
+        return self._mesh.spacing
 
     @property
-    def _detailed(self) -> bool:
-        return self.steady_pour and needs_detail(self.fills, self.barricade)
+    def _mesh(self) -> MeshPlan:
+        tables = self.stope, self.barricade, self.fill, self.filling, self.pours, self.mesh
+        mirrored = self.stope.shape == "rectangular" and self.symmetric
+        return plan_mesh(Setting(*tables, self.steady_pour, bool(self.drainage), bool(self.rock), mirrored))
+
+    @property
+    def cell_size(self) -> float:
+        return self.spacing.size
+
+    @property
+    def grading(self) -> Literal["full", "basic"]:
+        """As given; otherwise "full" for a drive or a slender stope, unless a given size forbids it."""
+        return "full" if self.spacing.full else "basic"
 
     @property
     def cells_across(self) -> int:
         """Cells across the width, or along the radius of a circular stope."""
-        span = self.stope.floor_width / (2 if self.stope.shape == "circular" else 1)
-        return max(2, round(min(span / self.cell_size, 1e12)))
+        return len(self.spacing.columns) - 1
 
     @property
     def strike_nodes(self) -> tuple[float, ...]:
         """z of the planes of nodes of a rectangular stope, over its whole length; otherwise empty."""
-        return strike_nodes(self.stope, self.barricade, self.cell_size)
+        return self.spacing.planes
 
     @property
     def cells_along(self) -> int:
-        """Cells over the whole length: an even number in a rectangular stope, and 1 in any other."""
+        """Cells over the whole length of a rectangular stope, and 1 in any other."""
         return max(1, len(self.strike_nodes) - 1)
 
     @property
     def drive_cells(self) -> int:
         """Cells along the filled drive, from the stope to the barricade."""
-        return drive_cells(self.barricade, self.cell_size)
+        return len(self.spacing.drive[1:])
 
     @property
     def row_levels(self) -> tuple[float, ...]:
         """The level of each row of nodes, from the floor up. Every lift has whole rows."""
-        tops = tuple(lift.top for lift in self.lifts)
-        if self.steady_pour and len(tops) < MAX_LIFTS // 2:
-            return 0.0, *tops
-        size, steady = self.cell_size, self.steady_pour
-        return row_levels(self.stope, self.barricade, tops, size, steady=steady, graded=self._detailed)
+        return self._mesh.levels
 
     @property
     def lifts(self) -> tuple[Lift, ...]:
-        return plan_lifts(self.stope, self.fill, self.filling, self.pours, self.barricade, self.cell_size)
+        return self._mesh.lifts
 
     @property
     def fills(self) -> tuple[Fill, ...]:
@@ -213,7 +220,9 @@ class Case(Table):
 
     @property
     def symmetric(self) -> bool:
-        """Whether the front and the back wall are alike, in contact and in drainage."""
+        """Whether the end walls are alike, in contact and in drainage, and hold no barricade."""
+        if self.barricade and self.barricade.in_end_wall:
+            return False
         drains_alike = self.drainage is None or self.drainage.front == self.drainage.back
         return drains_alike and all(
             self.contact("front", fill) == self.contact("back", fill) for fill in self.fills

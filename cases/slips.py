@@ -159,14 +159,21 @@ def _geometry(case: Case) -> Iterator[str]:
         yield f"stope.width: {case.stope.floor_width:g} m is very wide; a bare length is in m"
     if case.barricade and case.barricade.setback > 50:
         yield f"barricade.setback: {case.barricade.setback:g} m is very far; a bare length is in m"
+    if coarse := _too_few_cells(case):
+        size = f"mesh.size: {case.cell_size:g} m" if case.mesh.size else "mesh: the default"
+        yield f"{size} gives {coarse}: too coarse"
+
+
+def _too_few_cells(case: Case) -> str | None:
     if case.cells_across < 4:
-        yield f"mesh.size: {case.cell_size:g} m gives {case.cells_across} cells across: too coarse"
-    elif case.stope.shape == "rectangular" and case.cells_along < 4:
-        yield f"mesh.size: {case.cell_size:g} m gives {case.cells_along} cells along strike: too coarse"
-    elif max(case.stope.height / case.cell_size, len(case.lifts)) < 4:
-        yield f"mesh.size: {case.cell_size:g} m gives fewer than 4 rows of cells: too coarse"
-    elif case.barricade and case.barricade.setback and case.row_levels[:5][-1] > 1.01 * case.barricade.height:
-        yield f"mesh.size: {case.cell_size:g} m gives fewer than 4 rows of cells in the drive: too coarse"
+        return f"{case.cells_across} cells across"
+    if case.stope.shape == "rectangular" and case.cells_along < 4:
+        return f"{case.cells_along} cells along strike"
+    if max(case.stope.height / case.cell_size, len(case.lifts)) < 4:
+        return "fewer than 4 rows of cells"
+    if case.barricade and case.barricade.setback and case.row_levels[:5][-1] > 1.01 * case.barricade.height:
+        return "fewer than 4 rows of cells in the drive"
+    return None
 
 
 def _walls(case: Case) -> Iterator[str]:

@@ -1,130 +1,203 @@
-"""Where the rows and planes of nodes lie. The default lifts and the limits on size follow from them."""
+"""Where the rows, columns and planes of nodes lie. docs/method.md gives the reason for each grading."""
 
 import math
 from bisect import bisect
 from collections.abc import Sequence
-from itertools import pairwise
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from .geometry import wall_lines
-from .limits import MAX_CELLS
+from .sizing import Cone, divided
+from .smoothing import bends
 from .tables import Barricade, Fill, Stope
 
-_LEAST_TURN = 0.02  # radians; a wall that turns by less is straight
-_THINNEST_ROW = 0.1  # of the cell size, in a steady pour
-_GRADING = 2.0  # cell sizes by which cells lengthen in each width along strike
-_FLOOR_ROW = 0.5  # of the cell size: where graded rows start
-_FEWEST_CELLS = 700  # of a plane stope that needs detail
+_THINNEST_ROW = 0.1  # of the cells beside it, in a steady pour
+_GROWTH = 4.5  # cell sizes by which cells lengthen in each span, away from a wall or an edge of the drive
+_THIN = 0.25  # of the cells around: those at the drive's edges, and again those at its two ends
+_TALL, _TALL_SOLID = 40, 8  # spans of height, beyond which rows lengthen rather than multiply
 
 
-def needs_detail(fills: Sequence[Fill], barricade: Barricade | None) -> bool:
-    """Whether a steady pour needs thin rows at the floor, and small cells if the stope is squat.
-
-    Cohesive fill hangs on the walls, so the floor's load is settled by the first few rows. A barricade
-    would span only two or three.
-    """
-    return barricade is not None or any(map(_ever_cohesive, fills))
-
-
-def _ever_cohesive(fill: Fill) -> bool:
+def is_cohesive(fill: Fill) -> bool:
+    """At any age."""
     cured = fill.curing and (fill.curing.cohesion or fill.curing.ucs)
     return any((fill.cohesion, *(cured or ())))
 
 
-def default_size(stope: Stope, *, detail: bool) -> float:
-    width, height = stope.floor_width, stope.height
-    if stope.shape == "rectangular" and stope.length:
-        return min(width, stope.length, height) / 8
-    size = min(width, height) / 12
-    return max(min(size, math.sqrt(width * height / _FEWEST_CELLS)) if detail else size, width / 240)
+def least_span(stope: Stope) -> float:
+    """The distance over which stresses change."""
+    return min(stope.floor_width, stope.height, (stope.shape == "rectangular" and stope.length) or math.inf)
 
 
-def row_levels(
-    stope: Stope,
-    barricade: Barricade | None,
-    tops: tuple[float, ...],
-    size: float,
-    *,
-    steady: bool,
-    pauses: Sequence[float] = (),
-    graded: bool = False,
-) -> tuple[float, ...]:
-    """Rows end at each of the `tops`, at a barricade's top, and near each bend of a wall and each pause.
+def _has_edges(barricade: Barricade) -> bool:
+    return bool(barricade.width or barricade.setback) or barricade.in_end_wall
 
-    `graded` rows are thinner at the floor, and grow steadily to `size` one width above it.
+
+def needs_full_grading(stope: Stope, barricade: Barricade | None, *, sized: bool) -> bool:
+    """Whether the stope has a drive, or is so tall, long or wide that even cells would be too many.
+
+    A section that is `sized` by its case keeps even rows however tall it is, as a column under test needs.
     """
-    if stope.height / size > MAX_CELLS:
-        raise ValueError(
-            f"mesh.size: {size:g} m gives {stope.height / size:,.0f} rows of cells of fill; "
-            f"the limit is {MAX_CELLS:,} cells"
-        )
-    marks = [0.0, *tops]
-    wanted = [(barricade.height, (_THINNEST_ROW if steady else 1e-3) * size)] if barricade else []
-    for line in wall_lines(stope, stope.height) if stope.surveyed else ():
-        turns = np.abs(np.diff(np.arctan2(*np.diff(line, axis=0).T)))
-        bends = (i + 1 for i in np.argsort(-turns, kind="stable") if turns[i] > _LEAST_TURN)
-        wanted += [(float(line[i, 1]), size / 2) for i in bends]
-    wanted += [(level, size / 2) for level in pauses]
-    for level, clearance in wanted:
-        i = bisect(marks, level)
-        if i < len(marks) and min(level - marks[i - 1], marks[i] - level) > clearance:
-            marks.insert(i, level)
-    if graded:
-        return _graded_rows(marks, min(stope.floor_width, stope.height), size)
-    levels = [0.0]
-    for low, high in pairwise(marks):
-        count = max(1, round((high - low) / size))
-        levels += [*(low + i * ((high - low) / count) for i in range(1, count)), high]
-    return tuple(levels)
+    if barricade and _has_edges(barricade):
+        return True
+    if stope.shape == "rectangular":
+        return max(stope.height, stope.floor_width, stope.length or 0.0) > _TALL_SOLID * least_span(stope)
+    return not sized and stope.height > _TALL * least_span(stope)
 
 
-def _graded_rows(marks: list[float], reach: float, size: float) -> tuple[float, ...]:
-    """Rows that are even in a stretched height, which counts a thin row as a whole one."""
-    first, growth = _FLOOR_ROW, (1 - _FLOOR_ROW) / reach
-    knee = -math.log(first) / growth
-    stretched = [math.log1p(growth * min(y, reach) / first) / growth + max(y - reach, 0.0) for y in marks]
-    levels = [0.0]
-    for (low, high), mark in zip(pairwise(stretched), marks[1:], strict=True):
-        count = max(1, round((high - low) / size))
-        steps = (low + i * ((high - low) / count) for i in range(1, count))
-        levels += [first * math.expm1(growth * min(s, knee)) / growth + max(s - knee, 0.0) for s in steps]
-        levels.append(mark)
-    return tuple(levels)
+@dataclass(frozen=True)
+class Spacing:
+    """Every cell is in proportion to `size`, so that halving it halves them all."""
 
+    stope: Stope
+    barricade: Barricade | None
+    size: float
+    full: bool  # the grading, which is otherwise basic
+    steady: bool
+    cohesive: bool
 
-def drive_cells(barricade: Barricade | None, size: float) -> int:
-    return max(2, round(barricade.setback / size)) if barricade and barricade.setback else 0
+    @cached_property
+    def _span(self) -> float:
+        return least_span(self.stope)
 
+    @property
+    def _solid(self) -> bool:
+        return self.stope.shape == "rectangular"
 
-def strike_nodes(stope: Stope, barricade: Barricade | None, size: float) -> tuple[float, ...]:
-    """z from the front wall to the back, through mid-strike and the sides of the drive.
+    @cached_property
+    def _for_opening(self) -> float:
+        """The size that resolves a drive as `size` does the stope; 0 where no cells are graded to one."""
+        barricade = self.barricade
+        if not (self.full and barricade and _has_edges(barricade)):
+            return 0.0
+        return self.size * max(min(barricade.height, barricade.width or math.inf) / self._span, 0.01)
 
-    Within a width of an end wall or of the drive, cells are `size` long. Beyond that little changes along
-    strike, and they lengthen.
-    """
-    if stope.shape != "rectangular" or stope.length is None:
-        return ()
-    end, reach = stope.length / 2, min(stope.floor_width, stope.height)
-    side = barricade.width / 2 if barricade and barricade.width else end
-    if end - side < _THINNEST_ROW * size:
-        half = [end - distance for distance in reversed(_away(end, reach, size))]
-    else:
-        count = max(1, round(side / size))
-        half = [side * i / count for i in range(count)]
-        if end - side < 3 * reach:
-            count = max(1, round((end - side) / size))
-            half += [*(side + (end - side) * i / count for i in range(count)), end]
+    @property
+    def _in_drive(self) -> float:
+        """The size around the drive's edges. That of a plane stope is already fit for its barricade."""
+        if self._for_opening and not self._solid:
+            return self.size
+        return min(self._for_opening, 2 * self.size)
+
+    @property
+    def _sliver(self) -> float:
+        return _THINNEST_ROW * (_THIN * self._in_drive or self.size)
+
+    def _growing(self, place: float, size: float, flat: float = 0.0) -> Cone:
+        return Cone(place, size, _GROWTH * self.size / self._span, flat)
+
+    def _edge(self, place: float) -> list[Cone]:
+        return [self._growing(place, _THIN * self._in_drive)] if self._in_drive else []
+
+    def rows(
+        self, tops: Sequence[float], *, as_lifts: bool, pauses: Sequence[float] = ()
+    ) -> tuple[float, ...]:
+        """Rows end at each of the `tops`, at a barricade's top, and near each bend of a wall and each pause.
+
+        Those that are to serve `as_lifts` include no sliver.
+        """
+        stope, barricade, size, marks = self.stope, self.barricade, self.size, [0.0, *tops]
+        wanted = [(barricade.height, self._sliver * (1 if as_lifts else 0.01))] if barricade else []
+        for line in wall_lines(stope, stope.height) if stope.surveyed else ():
+            wanted += [(level, size / 2) for level in bends(line).tolist()]
+        wanted += [(level, size / 2) for level in pauses]
+        for level, clearance in wanted:
+            i = bisect(marks, level)
+            if i < len(marks) and min(level - marks[i - 1], marks[i] - level) > clearance:
+                marks.insert(i, level)
+        return divided(marks, self._up_the_stope() + self._off_the_floor())
+
+    def _up_the_stope(self) -> list[Cone]:
+        span, height, size = self._span, self.stope.height, self.size
+        tall = span * (_TALL_SOLID if self._solid else _TALL)
+        if not self.full or height <= tall:
+            return [Cone(0.0, size)]
+        ends = [Cone(level, size, size / span, tall / 8) for level in (0.0, height)]
+        return [*ends, Cone(0.0, size * height / tall)]
+
+    def _off_the_floor(self) -> list[Cone]:
+        barricade, size, cones = self.barricade, self.size, []
+        if barricade and self._in_drive:
+            cones += [self._growing(0.0, self._in_drive), *self._edge(barricade.height)]
+        if self.steady and (barricade or self.cohesive):
+            first, reach = 0.5, min(self.stope.floor_width, self.stope.height)
+            if self.full and self._solid and self.cohesive:  # it has few cells across, and so thick rows
+                first, reach = 0.125, 2 * self._span
+            cones.append(Cone(0.0, first * size, (1 - first) * size / reach))
+        return cones
+
+    @cached_property
+    def columns(self) -> tuple[float, ...]:
+        """Of each column of nodes, its share of the way to the footwall, from the hangingwall or the axis."""
+        width = self.stope.floor_width
+        if self.full and self._solid and (self._in_drive or width > self._span):
+            return tuple(x / width + 0.5 for x in self._between(("hangingwall", "footwall"), width / 2))
+        return _shares(width / (2 if self.stope.shape == "circular" else 1), [Cone(0.0, self.size)])
+
+    @cached_property
+    def planes(self) -> tuple[float, ...]:
+        """z from the front wall to the back, through mid-strike and the sides of a drive."""
+        length = self._solid and self.stope.length
+        return self._between(("front", "back"), length / 2) if length else ()
+
+    def _between(self, walls: tuple[str, str], end: float) -> tuple[float, ...]:
+        """From the middle of the stope, to two facing walls that are each `end` away."""
+        barricade, size = self.barricade, self.size
+        through = barricade.wall if barricade else None
+        side = barricade.width / 2 if barricade and barricade.width and through not in walls else end
+        marks = [0.0, side, end] if end - side >= self._sliver else [0.0, end]
+        if self.full:
+            cones = [self._growing(end, size, self._span / 2)]
+            cones += self._edge(side) if side in marks[:-1] else []
         else:
-            away = _away((end - side) / 2, reach, size)
-            half += [side + distance for distance in away] + [end - distance for distance in away[-2::-1]]
-    return *(-z for z in half[:0:-1]), *half
+            reach = min(self.stope.floor_width, self.stope.height)
+            cones = [Cone(place, size, 2 * size / reach, reach) for place in marks[1:]]
+            if len(marks) > 2:
+                apart = end - side >= 3 * reach
+                cones.append(Cone(0.0, size, 2 * size / reach, side if apart else end))
+                marks[2:2] = [(side + end) / 2] * apart
+        before, after = (divided(marks, cones + self._edge(end) * (wall == through)) for wall in walls)
+        return *(-place for place in before[:0:-1]), *after
+
+    @cached_property
+    def drive(self) -> tuple[float, ...]:
+        """Of each plane of nodes in the drive, its share of the way from the mouth to the barricade."""
+        if not (self.barricade and (length := self.barricade.setback)):
+            return ()
+        if not self._in_drive:
+            return _shares(length, [Cone(0.0, self.size)])
+        longest = max(
+            0.75 * self._for_opening, length * self.size / self._span / 5, self.size * (not self._solid)
+        )
+        ends = self._growing(0.0, _THIN**2 * self._in_drive), self._growing(length, _THIN * longest)
+        return _shares(length, [Cone(0.0, longest), *ends])
+
+    def mouth(self, levels: Sequence[float]) -> tuple[slice, ...]:
+        """The rows, and in a rectangular stope the cells along its wall, that a barricade spans."""
+        barricade = self.barricade
+        if barricade is None:
+            return ()
+        rows = slice(0, max(1, _nearest(levels, barricade.height)))
+        if not self._solid:
+            return (rows,)
+        width = self.stope.floor_width
+        along = [width * (x - 0.5) for x in self.columns] if barricade.in_end_wall else self.planes
+        first = min(_nearest(along, -barricade.width / 2), len(along) // 2 - 1) if barricade.width else 0
+        return rows, slice(first, len(along) - 1 - first)
+
+    def cells(self, levels: Sequence[float]) -> int:
+        """Of the whole stope and its drive."""
+        mouth = math.prod(span.stop - span.start for span in self.mouth(levels))
+        row = (len(self.columns) - 1) * max(1, len(self.planes) - 1)
+        return (len(levels) - 1) * row + mouth * len(self.drive[1:])
 
 
-def _away(span: float, reach: float, size: float) -> list[float]:
-    """Distances from 0 to `span`, `size` apart as far as `reach` and ever farther apart beyond it."""
-    scale = reach / _GRADING
-    stretched = min(span, reach) + scale * math.log1p(max(span - reach, 0.0) / scale)
-    count = min(max(1, round(stretched / size)), MAX_CELLS)
-    steps = (stretched * i / count for i in range(count))
-    return [*(min(step, reach) + scale * math.expm1(max(step - reach, 0.0) / scale) for step in steps), span]
+def _shares(length: float, cones: Sequence[Cone]) -> tuple[float, ...]:
+    """Of a length that is cut into two cells or more."""
+    nodes = divided([0.0, length], cones)
+    return tuple(x / length for x in nodes) if len(nodes) > 2 else (0.0, 0.5, 1.0)
+
+
+def _nearest(lines: Sequence[float], place: float) -> int:
+    return int(np.abs(np.subtract(lines, place)).argmin())

@@ -56,6 +56,7 @@ __all__ = [
 
 Placement = Literal["instant", "continuous"]
 Boundary = Literal["pervious", "impervious"]
+WallName = Literal["hangingwall", "footwall", "front", "back"]
 
 
 class Wall(Table):
@@ -148,9 +149,9 @@ class Drainage(Table):
 
 class Barricade(Table):
     height: PositiveLength
-    wall: Literal["hangingwall", "footwall"] = "footwall"
+    wall: WallName = "footwall"
     drainage: Literal["sealed", "draining"] = "sealed"
-    width: PositiveLength | None = None  # of the drive; default: the stope's length
+    width: PositiveLength | None = None  # of the drive; default: the whole of its wall
     setback: Annotated[Length, Field(ge=0, le=1e3)] = 0.0  # the length of filled drive
     hydraulic_conductivity: Conductivity | None = None
     thickness: PositiveLength | None = None
@@ -166,6 +167,10 @@ class Barricade(Table):
                 "hydraulic_conductivity", 'a sealed barricade passes no water; give drainage = "draining"'
             )
         return self
+
+    @property
+    def in_end_wall(self) -> bool:
+        return self.wall in ("front", "back")
 
 
 class Closure(Table):
@@ -183,6 +188,7 @@ class Probe(Table):
 
 class Mesh(Table):
     size: PositiveLength | None = None  # default: see Case.cell_size
+    grading: Literal["full", "basic"] | None = None  # default: see Case.grading
 
 
 class Solver(Table):

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...cases import Case
 from ...cases.schema import WallName
+from ...cases.spacing import least_span
 from ...cases.tables import Fill
 from .result import Result
 from .snapshots import Array, Indices
@@ -16,6 +17,9 @@ LARGE_STRAIN = 0.1
 # A shear band matters when it takes this share of the fill's settlement and carries this of its weight.
 # The corners of fill that is only bent, and not sheared, give up to 0.2 of the first.
 BAND_SHARE, CARRIED_SHARE = 0.3, 0.22
+# The mean vertical stress of fill that hangs on its walls falls short by up to this share of a row's weight.
+# That passes 5% in rows of this share of the width.
+ROW_ERROR, THICK_ROW = 0.2, 0.15
 
 
 def davis_angle(fill: Fill) -> float:
@@ -46,6 +50,7 @@ def cautions(result: Result, nodes: Indices, displacement: Array) -> Iterator[st
         return
     found = (
         _zigzag(result),
+        _thick_rows(result) or _coarse_curing(result.case),
         _sheared_fill(result, displacement[nodes, 1]),
         _suction(result),
         _large_strain(result.case, displacement),
@@ -55,36 +60,79 @@ def cautions(result: Result, nodes: Indices, displacement: Array) -> Iterator[st
 
 def _zigzag(result: Result) -> str | None:
     case = result.case
-    thick = len(case.row_levels) - 1 > len(case.lifts)
-    if not thick or (size := zigzag(result)) <= ZIGZAG_LIMIT:
+    if (size := zigzag(result)) <= ZIGZAG_LIMIT:
         return None
+    swing = f"The wall stress zigzags by ±{size:.{int(size < 0.1)}%}"
+    if len(case.row_levels) - 1 > len(case.lifts):
+        return (
+            f"{swing} within the lifts: each is placed whole, and bends like a beam between the walls. "
+            "If it is really placed so, read the means over each lift. For a steady pour leave out lifts, "
+            "which gives one row of cells a lift."
+        )
+    advice = " If the outlines have scatter, give a longer stope.smoothing." * case.stope.surveyed
+    return f"{swing} from row to row. Read it as a mean over several rows.{advice}"
+
+
+def _thick_rows(result: Result) -> str | None:
+    """Only fill that hangs on its walls as soon as it is placed needs thin rows all the way up."""
+    case, profiles = result.case, result.profiles
+    if not case.steady_pour or len(rows := np.diff(case.row_levels)[::-1]) != len(profiles["y_m"]):
+        return None
+    fills = [case.lifts[i].fill for i in np.searchsorted([lift.top for lift in case.lifts], profiles["y_m"])]
+    weights, cohesions = np.array([(fill.weight, fill.cohesion) for fill in fills]).T
+    span, stress = least_span(case.stope), profiles["sigma_v_mean_kPa"]
+    hangs = (cohesions > 0) & (profiles["depth_m"] > span) & (stress > 0) & (stress < weights * span)
+    if not (hangs := hangs & (rows > THICK_ROW * span)).any():
+        return None
+    short = ROW_ERROR * (weights * rows)[hangs]
+    worst = (short / stress[hangs]).argmax()
     return (
-        f"The wall stress zigzags by ±{size:.{int(size < 0.1)}%} within the lifts: each is placed whole, and "
-        "bends like a beam between the walls. If it is really placed so, read the means over each lift. "
-        "For a steady pour leave out lifts, which gives one row of cells a lift."
+        f"Rows of cells are up to {rows[hangs].max():.2g} m thick, in cohesive fill that hangs on walls "
+        f"{span:.3g} m apart. Its mean vertical stress is then too low, by up to about "
+        f"{short[worst]:.2g} kPa where it is {stress[hangs][worst]:.3g} kPa. A smaller mesh.size lessens "
+        "this, and --refine measures it."
     )
 
 
-def _band_shares(sinking: Array, mirrored: bool) -> dict[WallName, float]:
+def _coarse_curing(case: Case) -> str | None:
+    """Where a mesh may have been coarsened to keep its run short."""
+    if not (any(fill.curing for fill in case.fills) and (case.strike_nodes or case.grading == "full")):
+        return None
+    span, size = least_span(case.stope), np.diff(case.row_levels).max()
+    if size <= THICK_ROW * span:
+        return None
+    return (
+        f"Rows up to {size:.2g} m thick are coarse for curing fill between walls {span:.3g} m apart. The floor "
+        "stress and a barricade's load can be out by 5 to 10%, and any stress that is small by far more. "
+        "A smaller mesh.size lessens this but takes far longer, and --refine measures it."
+    )
+
+
+def _band_shares(case: Case, sinking: Array) -> dict[WallName, float]:
     """At each wall, the share of the fill's settlement that is slip within the cells beside it.
 
     Unsheared fill sags in a parabola, so the slip is what those cells take beyond the trend of the next two.
     """
-    along = sinking.swapaxes(1, 2)
-    inward: dict[WallName, Array] = {"hangingwall": sinking, "footwall": sinking[:, ::-1], "front": along}
-    inward["back"] = along if mirrored else along[:, ::-1]
-    whole = np.abs(sinking).max(axis=(1, 2)).sum()
-    return {
-        wall: abs(np.diff(each[:, :4], 3, axis=1).mean(axis=2).sum()) / whole
-        for wall, each in inward.items()
-        if each.shape[1] >= 4 and whole
+    x, z, along = np.array(case.spacing.columns), np.array(case.strike_nodes), sinking.swapaxes(1, 2)
+    inward: dict[WallName, tuple[Array, Array]] = {
+        "hangingwall": (sinking, x),
+        "footwall": (sinking[:, ::-1], x[::-1]),
+        "front": (along, z),
+        "back": (along if case.symmetric else along[:, ::-1], z[::-1]),
     }
+    whole, shares = np.abs(sinking).max(axis=(1, 2)).sum(), {}
+    for wall, (each, places) in inward.items():
+        if each.shape[1] >= 4 and whole:
+            sunk = each[:, :4].mean(axis=2).sum(axis=0)
+            shares[wall] = abs(sunk[0] - np.polyfit(places[1:4] - places[0], sunk[1:], 2)[-1]) / whole
+    return shares
 
 
 def _sheared_fill(result: Result, sinking: Array) -> str | None:
     case, history = result.case, result.history
-    rows, mirrored = len(result.final_profiles["depth_m"]), bool(case.strike_nodes) and case.symmetric
-    shares = _band_shares(np.atleast_3d(sinking[1 : rows + 1]), mirrored)
+    if not has_rough_walls(case):
+        return None
+    shares = _band_shares(case, np.atleast_3d(sinking[1 : len(result.final_profiles["depth_m"]) + 1]))
     banded = [wall for wall in case.wall_names if shares.get(wall, 0.0) > BAND_SHARE]
     rough = {wall: fill for wall in banded if (fill := _rough_fill(case, [wall]))}
     carried = sum(abs(history[f"{wall}_shear_kN"][-1]) for wall in rough)

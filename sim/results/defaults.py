@@ -1,5 +1,6 @@
 """The defaults that a run resolved, kept with it so that those of a later release cannot change its case."""
 
+import math
 from collections.abc import Mapping
 from itertools import accumulate
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...cases import Case
+from ...cases.migration import with_grading
 
 # In the order in which one default follows from another. The size and the lifts follow from each other.
 _ORDER = ("size", "lifts", "size", "placement", "surface")
@@ -17,6 +19,10 @@ def resolved_defaults(case: Case) -> dict[str, Any]:
     given, defaults = case.to_dict(), dict[str, Any]()
     if case.mesh.size is None:
         defaults["mesh.size"] = case.cell_size
+    if case.mesh.grading is None:
+        defaults["mesh.grading"] = case.grading
+    if (survey := case.stope.survey) and case.stope.smoothing is None:
+        defaults["stope.smoothing"] = survey.smoothing
     defaults |= {key: lifts for key, lifts in _lifts(case).items() if case.value(key) is None}
     if "placement" not in given["filling"]:
         defaults["filling.placement"] = case.placement
@@ -38,13 +44,27 @@ def _lifts(case: Case) -> dict[str, int | list[float]]:
 
 
 def with_defaults(case: Case, recorded: Mapping[str, Any]) -> Case:
-    """The case, with each of the `recorded` defaults written out that it would now resolve otherwise."""
+    """The case, with each of the `recorded` defaults written out that it would now resolve otherwise.
+
+    A run that records no smoothing had none, and one that records no grading had the basic one.
+    """
+    if case.stope.surveyed and case.stope.smoothing is None:
+        case = _keeping(case, {"stope.smoothing": recorded.get("stope.smoothing", 0.0)})
+    if case.mesh.grading is None:
+        case = with_grading(case, recorded.get("mesh.grading", "basic"), recorded.get("mesh.size"))
     for name in _ORDER:
-        now = resolved_defaults(case)
-        changes = {
-            key: value
-            for key, value in recorded.items()
-            if key.endswith(f".{name}") and now.get(key, value) != value
-        }
-        case = case.replace(changes) if changes else case
+        case = _keeping(case, {key: value for key, value in recorded.items() if key.endswith(f".{name}")})
     return case
+
+
+def _keeping(case: Case, values: Mapping[str, Any]) -> Case:
+    now = resolved_defaults(case)
+    changes = {key: value for key, value in values.items() if not _same(now.get(key, value), value)}
+    return case.replace(changes) if changes else case
+
+
+def _same(now: Any, then: Any) -> bool:
+    """Lists of lifts are recorded to twelve figures."""
+    if not (isinstance(now, list) and isinstance(then, list) and len(now) == len(then)):
+        return bool(now == then)
+    return all(isinstance(b, int | float) and math.isclose(a, b) for a, b in zip(now, then, strict=True))

@@ -43,10 +43,13 @@ class Gauge:
         if not -1e-9 <= y <= top + 1e-9:
             raise ValueError(f"y = {y:g} is outside the fill, which reaches from 0 to {top:g} m")
         block = _Block(grid, grid.table, y)
-        if x is not None and grid.drive is not None and not block.start <= x <= block.end:
-            drive = _Block(grid, grid.drive, y)
-            if drive.holds(x, z or 0.0):
-                block = drive
+        at = (block.start + block.end) / 2 if x is None else x, z or 0.0
+        if (
+            grid.drive is not None
+            and not block.holds(*at)
+            and (drive := _Block(grid, grid.drive, y)).holds(*at)
+        ):
+            block = drive
         (columns, across), (slices, along) = block.across(x), block.along(z or 0.0)
         self._cells = block.table[:, columns[:, None], slices].reshape(len(block.table), -1)
         self._weights = np.outer(across, along).ravel()
@@ -74,34 +77,36 @@ class _Block:
         right = grid.points[np.append(last[:, 1], last[-1, 2])]
         self.levels = left[:, 1]
         self.start, self.end = (float(np.interp(y, self.levels, side[:, 0])) for side in (left, right))
-        self._z = None
-        if grid.points.shape[1] == 3:
-            line = grid.cells[table[0, 0]]
-            self._z = grid.points[np.append(line[:, 0], line[-1, 4]), 2]
+        self._z = grid.lines(table, 2) if grid.points.shape[1] == 3 else np.zeros(1)
+        self._front, self._back = self._z[0], -self._z[0] if grid.mirrored else self._z[-1]
 
     def holds(self, x: float, z: float) -> bool:
-        beside = self._z is not None and abs(z) > 1e-9 - self._z[0]
-        return self.start - 1e-9 <= x <= self.end + 1e-9 and self._y <= self.levels[-1] + 1e-9 and not beside
+        across, along = (
+            self.start - 1e-9 <= x <= self.end + 1e-9,
+            self._front - 1e-9 <= z <= self._back + 1e-9,
+        )
+        return across and along and self._y <= self.levels[-1] + 1e-9
 
     def across(self, x: float | None) -> tuple[Indices, Array]:
-        start, end, count, ring = self.start, self.end, self.table.shape[1], self._grid.axisymmetric
+        start, end, ring = self.start, self.end, self._grid.axisymmetric
+        lines = self._grid.lines(self.table, 1)
         if x is None:
             x = start if ring else (start + end) / 2
         share = ((abs(x) if ring else x) - start) / (end - start)
-        margin = 0.5 / count  # the mesh may cut the corner of a surveyed wall
+        margin = 0.5 / self.table.shape[1]  # the mesh may cut the corner of a surveyed wall
         if not -margin <= share <= 1 + margin:
             raise ValueError(f"x = {x:g} is outside the fill, which spans {start:.4g} to {end:.4g} m there")
-        columns = (np.arange(count) + 0.5) / count
+        columns = (_middles(lines) - lines[0]) / (lines[-1] - lines[0])
         return _bracket(columns, min(max(share, columns[0] if ring else 0.0), 1.0))
 
     def along(self, z: float) -> tuple[Indices, Array]:
-        if self._z is None:
+        if len(self._z) == 1:
             if z:
                 raise ValueError(f"z = {z:g}: only a rectangular stope has positions along strike")
             return np.array([0]), np.array([1.0])
-        reach, centres = -self._z[0], _middles(self._z)
-        if not abs(z) <= reach + 1e-9:
-            raise ValueError(f"z = {z:g} is outside the fill, which spans {-reach:.4g} to {reach:.4g} m")
+        front, back, centres = self._front, self._back, _middles(self._z)
+        if not front - 1e-9 <= z <= back + 1e-9:
+            raise ValueError(f"z = {z:g} is outside the fill, which spans {front:.4g} to {back:.4g} m")
         return _bracket(centres, min(-abs(z), centres[-1]) if self._grid.mirrored else z)
 
 

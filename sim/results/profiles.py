@@ -18,10 +18,9 @@ WALL_COLUMNS = ("normal_kPa", "shear_kPa", "normal_eff_kPa", "sliding", "open")
 
 def centre_line(grid: Grid) -> Indices:
     """The cells around it, a row a mesh row."""
-    rows, across, along = grid.table.shape
-    columns = [0] if grid.axisymmetric else [(across - 1) // 2, across // 2]
-    slices = [along - 1] if grid.mirrored else [(along - 1) // 2, along // 2]
-    return grid.table[:, columns][:, :, slices].reshape(rows, -1)
+    table = grid.table
+    columns = [0] if grid.axisymmetric else grid.middle(table, 1)
+    return table[:, columns][:, :, grid.middle(table, 2)].reshape(len(table), -1)
 
 
 def profile_columns(

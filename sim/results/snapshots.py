@@ -40,6 +40,20 @@ class Grid:
             table = np.arange(self.rock_cells, len(self.cells)).reshape(-1, self.cells_across, 1)
             object.__setattr__(self, "table", table)
 
+    def lines(self, table: Indices, axis: int) -> Array:
+        """Where the nodes of the lowest row of a table lie along its second axis, x, or its third, z."""
+        line = self.cells[table[0, :, 0] if axis == 1 else table[0, 0]]
+        coordinate, last = (0, 1) if axis == 1 else (2, 4)
+        return self.points[np.append(line[:, 0], line[-1, last]), coordinate]
+
+    def middle(self, table: Indices, axis: int) -> list[int]:
+        """The layers of a table on either side of its middle, along its second or its third axis."""
+        if axis == 2 and (self.mirrored or self.points.shape[1] == 2):
+            return [table.shape[2] - 1]
+        lines = self.lines(table, axis)
+        shares = (lines - lines[0]) / (lines[-1] - lines[0])
+        return (shares.searchsorted([0.5 - 1e-6, 0.5 + 1e-6]) - 1).tolist()
+
     def __repr__(self) -> str:
         return f"Grid({len(self.cells):,} cells, {len(self.points):,} nodes)"
 

@@ -1,6 +1,7 @@
 """The zigzag that thick lifts lock into the wall stress: each bends like a beam between the walls."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from .result import Result
@@ -12,6 +13,7 @@ ZIGZAG_LIMIT = 0.02
 REPEATS = 3  # lifts in a row that must show a pattern: a step or a spike does not repeat
 # A wall that the fill barely presses is measured against this share of the vertical stress instead.
 LEAST_SCALE = 0.1
+_LONGEST_SWING = 4  # rows
 _PHASES = (np.arange(12) + 0.5) / 12
 _OTHERS = np.array([[1, 2, 3], [0, 2, 3], [0, 1, 3], [0, 1, 2]])
 
@@ -26,13 +28,22 @@ def zigzag(result: Result) -> float:
     if rows < 2 * REPEATS:
         return 0.0
     levels, lifts = _lift_rows(result)
-    walls = np.array([values[::-1] for name, values in profiles.items() if name.endswith("_normal_eff_kPa")])
+    walls = np.array([_on_wall(result, wall) for wall in result.case.wall_names])
     least = LEAST_SCALE * np.abs(profiles["sigma_v_mean_kPa"]).max()
     scale = np.abs(_means(walls, levels, lifts)).max(axis=1).clip(min=max(least, 1e-300))
     swing = _repeated_swing(walls, levels, np.arange(0, rows + 1, 2))
     if REPEATS < len(lifts) <= rows:
         swing = np.maximum(swing, _repeated_swing(walls, levels, lifts))
-    return float((swing / scale).max())
+    return float((np.maximum(swing, [_uneven_swing(wall) for wall in walls]) / scale).max())
+
+
+def _on_wall(result: Result, wall: str) -> Array:
+    """From the floor up. The mouth of a drive is no wall, and is given the stress at the brow."""
+    stress, barricade = result.profiles[f"{wall}_normal_eff_kPa"][::-1].copy(), result.case.barricade
+    if barricade and barricade.setback and barricade.wall == wall:
+        brow = min(int((result.profiles["y_m"] < barricade.height).sum()), len(stress) - 1)
+        stress[:brow] = stress[brow]
+    return stress
 
 
 def lift_means(result: Result, column: str) -> tuple[Array, Array]:
@@ -56,6 +67,16 @@ def _lift_rows(result: Result) -> tuple[Array, Indices]:
 
 def _means(values: Array, levels: Array, bands: Indices) -> Array:
     return np.add.reduceat(values * np.diff(levels), bands[:-1], axis=-1) / np.diff(levels[bands])
+
+
+def _uneven_swing(wall: Array) -> float:
+    """Half the swing that comes back within a few rows, again and again, but with no fixed period."""
+    rising = np.diff(wall) > 0
+    turns = np.flatnonzero(rising[1:] != rising[:-1]) + 1
+    swings = np.abs(np.diff(wall[turns])) * (np.diff(turns) <= _LONGEST_SWING)
+    if len(swings) < 2 * REPEATS:
+        return 0.0
+    return float(sliding_window_view(swings, 2 * REPEATS).min(axis=1).max() / 2)
 
 
 def _repeated_swing(walls: Array, levels: Array, bands: Indices) -> Array:

@@ -44,11 +44,9 @@ def faces(case: Case, layout: StopeMesh) -> list[Face]:
             Face("drive", through, drive[-1].ravel(), TOP),
             Face("drive", through, *barricade_sides(case, layout)),
         ]
-        for end in walls[2:]:
-            flush = layout.mouth[1].start == 0
-            found.append(
-                Face("drive", end if flush else through, _beside(drive, end).ravel(), WALL_SIDES[end])
-            )
+        for side in walls[:2] if through in walls[2:] else walls[2:]:
+            like = side if layout.mouth[1].start == 0 else through
+            found.append(Face("drive", like, _beside(drive, side).ravel(), WALL_SIDES[side]))
     return [face for face in found if face.cells.size]
 
 

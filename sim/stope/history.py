@@ -25,6 +25,9 @@ class History:
         self._rows: list[list[float]] = []
 
         self._order, self._line = history_columns(case), centre_line(readings.grid)
+        self._air_entry = min(
+            (fill.retention.air_entry for fill in case.fills if fill.retention), default=np.inf
+        )
         self._names = list(self._row(0, readings.analysis.state))
 
     def append(self, stage: int, state: State) -> None:
@@ -91,7 +94,7 @@ class History:
         if drainage and "water_table_m" in self._order:
             rows = layout.rows_among(state.cells)
             on_line = state.pressure[self._line[:rows]].mean(axis=1)
-            row["water_table_m"] = water_table(layout.levels[: rows + 1], on_line, drainage)
+            row["water_table_m"] = water_table(layout.levels[: rows + 1], on_line, drainage, self._air_entry)
         if self._barricade:
             row["barricade_outflow_m3_per_h"] = whole * state.wetness.drain_outflow[self._barricade].sum()
             row["barricade_drained_m3"] = whole * state.drained[self._barricade].sum()

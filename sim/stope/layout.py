@@ -1,6 +1,7 @@
 """The mesh of a case: rows of fill between the walls, the drive beside them, and the rock around them."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -26,7 +27,7 @@ class StopeMesh:
     nodes: Indices  # the table of the stope's own nodes
     cells: Indices  # and that of its cells
     row_starts: Indices  # how many cells lie below each of the levels, the rock's included
-    mouth: tuple[slice, ...] = ()  # the rows, and the cells along strike, where the drive meets its wall
+    mouth: tuple[slice, ...] = ()  # the rows, and the cells along the wall, where the drive meets it
     drive: Indices | None = None  # the table of the cells between the mouth and a set-back barricade
     mirrored: bool = False  # the mesh is the front half, z <= 0
     partners: Indices | None = None  # the rock node that each node of the fill touches
@@ -42,7 +43,7 @@ class StopeMesh:
         return np.arange(len(self.mesh.points)) if self.rock_nodes is None else self.nodes.ravel()
 
     def rows_below(self, level: float) -> int:
-        return _nearest(self.levels, level)
+        return int(np.abs(self.levels - level).argmin())
 
     def cells_below(self, level: float) -> int:
         """How many cells are in place with the fill at `level`."""
@@ -61,28 +62,30 @@ def mesh_stope(case: Case) -> StopeMesh:
     return _add_rock(case, fill) if case.rock else fill
 
 
-def _nearest(lines: Array, position: float) -> int:
-    return int(np.abs(lines - position).argmin())
-
-
 def _mesh_fill(case: Case) -> StopeMesh:
     """Cut the stope and its drive out of one block of cells."""
     levels, z = np.array(case.row_levels), np.array(case.strike_nodes)
     mirrored = bool(z.size) and case.symmetric
     z = z[z <= 0] if mirrored else z
-    x, mouth = _across(case, levels), _mouth(case, levels, z)
-    stope, drive = slice(0, case.cells_across), slice(0, 0)
-    if case.drive_cells:
-        x, stope, drive = _with_drive(case, x, mouth[0].stop)
+    x, mouth = _across(case, levels), case.spacing.mouth(case.row_levels)
+    if mirrored and mouth:
+        mouth = mouth[0], slice(mouth[1].start, len(z) - 1)
+    in_stope = [slice(0, count - 1) for count in (*x.shape, len(z)) if count]
+    in_drive: list[slice] = []
+    if case.barricade and case.drive_cells:
+        axis = 2 if case.barricade.in_end_wall else 1
+        if axis == 2:
+            (z,), in_stope[axis], drive = _with_drive(case, z[None], 0)
+        else:
+            x, in_stope[axis], drive = _with_drive(case, x, mouth[0].stop)
+        in_drive = [*mouth[:axis], drive, *mouth[axis:]]
     lines = [x, levels[:, None]] if not z.size else [x[:, :, None], levels[:, None, None], z]
     points = np.stack(np.broadcast_arrays(*lines), axis=-1)
 
     has_node = np.zeros(points.shape[:-1], bool)
     has_cell = np.zeros(tuple(np.subtract(has_node.shape, 1)), bool)
-    in_stope = slice(0, len(levels) - 1), stope
-    in_drive = (mouth[0], drive, *mouth[1:]) if case.drive_cells else None
     for block in filter(None, (in_stope, in_drive)):
-        has_cell[block] = has_node[_with_last_node(block)] = True
+        has_cell[tuple(block)] = has_node[_with_last_node(block)] = True
     nodes, cells = _numbered(has_node), _numbered(has_cell)
     corners = np.stack([nodes[:-1, :-1], nodes[:-1, 1:], nodes[1:, 1:], nodes[1:, :-1]], axis=-1)
     if z.size:
@@ -91,10 +94,10 @@ def _mesh_fill(case: Case) -> StopeMesh:
         Mesh(points[has_node], corners[has_cell], axisymmetric=case.stope.shape == "circular"),
         levels,
         nodes[_with_last_node(in_stope)],
-        cells[in_stope],
+        cells[tuple(in_stope)],
         np.append(0, has_cell.reshape(len(has_cell), -1).sum(axis=1).cumsum()),
         mouth,
-        cells[in_drive] if in_drive else None,
+        cells[tuple(in_drive)] if in_drive else None,
         mirrored,
     )
 
@@ -103,39 +106,33 @@ def _numbered(present: Mask) -> Indices:
     return np.where(present, present.cumsum().reshape(present.shape) - 1, -1)
 
 
-def _with_last_node(block: tuple[slice, ...]) -> tuple[slice, ...]:
+def _with_last_node(block: Sequence[slice]) -> tuple[slice, ...]:
     return tuple(slice(span.start, span.stop + 1) for span in block)
-
-
-def _mouth(case: Case, levels: Array, z: Array) -> tuple[slice, ...]:
-    if case.barricade is None:
-        return ()
-    rows = slice(0, max(1, _nearest(levels, case.barricade.height)))
-    if not z.size:
-        return (rows,)
-    side = case.barricade.width / 2 if case.barricade.width else -z[0]
-    return rows, slice(_nearest(z, -side), _nearest(z, side))
 
 
 def _across(case: Case, levels: Array) -> Array:
     left, right = wall_positions(case.stope, levels)
-    return np.linspace(
-        0 * left if case.stope.shape == "circular" else left, right, case.cells_across + 1, axis=1
-    )
+    return _between(0 * left if case.stope.shape == "circular" else left, right, case.spacing.columns)
 
 
-def _with_drive(case: Case, x: Array, rows: int) -> tuple[Array, slice, slice]:
-    """Add the drive's columns to `x`, and say which cells are the stope's and which the drive's.
+def _between(start: Array, end: Array | float, shares: Sequence[float]) -> Array:
+    lines = start[:, None] + np.outer(end - start, shares)
+    lines[:, -1] = end
+    return lines
+
+
+def _with_drive(case: Case, lines: Array, rows: int) -> tuple[Array, slice, slice]:
+    """Add the drive's nodes to one end of the `lines`, and say which cells are the stope's and the drive's.
 
     The barricade is upright. Off a wall that leans, the set-back is the drive's least length.
     """
-    barricade, across, length = case.barricade, case.cells_across, case.drive_cells
+    barricade, own, length = case.barricade, lines.shape[1] - 1, case.drive_cells
     assert barricade is not None
-    if barricade.wall == "footwall":
-        beyond = np.linspace(x[:, -1], x[: rows + 1, -1].max() + barricade.setback, length + 1, axis=1)
-        return np.hstack([x, beyond[:, 1:]]), slice(0, across), slice(across, across + length)
-    beyond = np.linspace(x[: rows + 1, 0].min() - barricade.setback, x[:, 0], length + 1, axis=1)
-    return np.hstack([beyond[:, :-1], x]), slice(length, length + across), slice(0, length)
+    if barricade.wall in ("footwall", "back"):
+        beyond = _between(lines[:, -1], lines[: rows + 1, -1].max() + barricade.setback, case.spacing.drive)
+        return np.hstack([lines, beyond[:, 1:]]), slice(0, own), slice(own, own + length)
+    beyond = _between(lines[:, 0], lines[: rows + 1, 0].min() - barricade.setback, case.spacing.drive)
+    return np.hstack([beyond[:, :0:-1], lines]), slice(length, length + own), slice(0, length)
 
 
 def _graded(first: float, reach: float) -> Array:

@@ -41,19 +41,23 @@ def on_walls(readings: Readings, state: State, snapshot: Snapshot) -> dict[str, 
 
 
 def _across_mouth(readings: Readings, rows: int, stress: Array, added: Array) -> Array:
-    """Total normal stress, shear and effective normal stress where a drive has taken a wall's whole length.
+    """Total normal stress, shear and effective normal stress where a drive has taken a wall's whole span.
 
     They are those in the fill on the plane of the wall, between the cells on either side of it.
     """
     grid, barricade, mesh = readings.grid, readings.case.barricade, readings.layout.mesh
     assert grid.drive is not None and barricade is not None
-    near, far = (-1, 0) if barricade.wall == "footwall" else (0, -1)
-    inside, outside = grid.table[:rows, near], grid.drive[:rows, far]
-    faces = mesh.side_areas(inside.ravel(), WALL_SIDES[barricade.wall]).sum(axis=1)[:, :2]
+    axis = 2 if barricade.in_end_wall else 1
+    near, far = (-1, 0) if barricade.wall in ("footwall", "back") else (0, -1)
+    inside, outside = grid.table[:rows].take(near, axis), grid.drive[:rows].take(far, axis)
+    faces = mesh.side_areas(inside.ravel(), WALL_SIDES[barricade.wall]).sum(axis=1)
     area = np.linalg.norm(faces, axis=1).reshape(inside.shape)
-    nx, ny = faces.T.reshape(2, *inside.shape) / area
-    xx, yy, _, xy = np.moveaxis(stress[inside, :4] + stress[outside, :4], -1, 0) / 2
-    normal = xx * nx**2 + 2 * xy * nx * ny + yy * ny**2
-    shear = np.sign(nx) * ((xx - yy) * nx * ny - xy * (nx**2 - ny**2))
+    nx, ny, *nz = faces.T.reshape(-1, *inside.shape) / area
+    xx, yy, zz, xy, *others = np.moveaxis(stress[outside] + stress[inside], -1, 0) / 2
+    if barricade.in_end_wall:
+        normal, shear = zz, -nz[0] * others[0]
+    else:
+        normal = xx * nx**2 + 2 * xy * nx * ny + yy * ny**2
+        shear = np.sign(nx) * ((xx - yy) * nx * ny - xy * (nx**2 - ny**2))
     values = np.array([normal + (added[inside] + added[outside]) / 2, shear, normal])
     return (values * area).sum(axis=2) / area.sum(axis=1)

@@ -69,7 +69,7 @@ def test_a_curing_table_that_gives_no_cohesion_leaves_the_rows_alone():
 
 
 def test_more_rows_than_the_limit_share_lifts():
-    case = PLAIN.replace({"stope.height": 400, "stope.width": 1})
+    case = PLAIN.replace({"stope.height": 400, "stope.width": 1, "mesh.grading": "basic"})
     assert len(case.row_levels) - 1 == 4800
     assert MAX_LIFTS / 2 < len(case.lifts) <= MAX_LIFTS
 
@@ -115,9 +115,10 @@ def test_the_surface_and_the_adhesion_follow_the_fill():
 
 
 @given(st.floats(6, 600), st.none() | st.floats(3, 6))
-def test_planes_along_strike(length, drive):
+def test_basic_planes_along_strike(length, drive):
     barricade = {"height": 4, "width": drive} if drive else None
-    case = PLAIN.replace({"stope.shape": "rectangular", "stope.length": length, "barricade": barricade})
+    solid = {"stope.shape": "rectangular", "stope.length": length, "barricade": barricade}
+    case = PLAIN.replace(solid | {"mesh": {"size": 0.75, "grading": "basic"}})
     z = np.array(case.strike_nodes)
     assert (case.cells_across, case.symmetric, case.cells_along % 2) == (8, True, 0)
     assert z.tolist() == (-z[::-1]).tolist() and z[-1] == pytest.approx(length / 2)

@@ -56,7 +56,7 @@ def pours(first, second=None):
         (WET | {"drainage.water_level": 5, "drainage.base": "impervious"}, "cannot reach the fill"),
         (WET | {"drainage.water_level": 25}, "above the top of the fill"),
         (BOX | {"mesh.size": 0.2}, "limit for a dry rectangular stope is 40,000"),
-        (BOX | WET | {"mesh.size": 0.3}, "limit for a draining rectangular stope is 15,000"),
+        (BOX | WET | {"mesh.size": 0.25}, "limit for a draining rectangular stope is 25,000"),
         (BOX | {"mesh.size": 1e-6}, "mesh.size"),
         (BOX | {"probes": [{"name": "a", "y": 1, "z": 7}]}, "z = 7 is not between -6 and 6"),
     ],

@@ -105,7 +105,7 @@ def test_a_long_rectangular_stope_goes_coarser():
 
 def test_a_case_that_can_go_neither_way_is_refused_before_any_run():
     with pytest.raises(InputError, match="mesh.size.*pass the limit.*fewer than 4 across"):
-        plan_meshes(small(stope__height=15_000, mesh__size=1, stope__dip=90))
+        plan_meshes(small(stope__height=25_000, mesh__size=1, stope__dip=90))
 
 
 def test_a_steady_pour_has_one_series_and_prints_briefly():

@@ -44,6 +44,20 @@ def test_the_outline_is_open_at_the_drives_mouth_and_the_barricade_is_at_its_end
     np.testing.assert_allclose(plan.barricade(box.case)[[0, -1]], [[-1, 5], [1, 5]])
 
 
+@pytest.mark.parametrize(("wall", "z"), [("front", -2), ("back", 2)])
+@pytest.mark.parametrize("setback", [0, 2])
+def test_a_drive_in_an_end_wall_is_drawn_along_the_stope_and_in_plan(box, wall, z, setback):
+    result = simulate(
+        box.case.replace({"barricade.wall": wall, "barricade.setback": setback, "probes": None})
+    )
+    across, along, plan = cuts_of(result)
+    z += np.sign(z) * setback
+    assert [len(cut.blocks) for cut in (across, along, plan)] == [1, 1 + bool(setback), 1 + bool(setback)]
+    assert across.barricade(result.case) is None
+    np.testing.assert_allclose(along.barricade(result.case)[[0, -1]], [[z, 0], [z, 2]])
+    np.testing.assert_allclose(plan.barricade(result.case)[[0, -1]], [[z, 0.5], [z, 2.5]])
+
+
 @pytest.mark.parametrize("most_cells", [3000, 6])
 def test_the_slider_holds_the_weight_of_the_fill_above_each_cell(small, monkeypatch, most_cells):
     monkeypatch.setattr(slider, "MOST_CELLS", most_cells)

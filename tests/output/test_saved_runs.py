@@ -153,7 +153,11 @@ def test_a_run_records_the_defaults_that_it_resolved(by_default):
     defaults = json.loads((folder / "summary.json").read_text(encoding="utf-8"))["defaults"]
     assert np.cumsum(defaults.pop("filling.lifts")) == pytest.approx([lift.top for lift in result.case.lifts])
     assert defaults.pop("mesh.size") == pytest.approx(4 / 700**0.5)
-    assert defaults == {"filling.placement": "continuous", "drainage.surface": "ponded"}
+    assert defaults == {
+        "mesh.grading": "basic",
+        "filling.placement": "continuous",
+        "drainage.surface": "ponded",
+    }
     assert load_result(folder).case == result.case
 
 
@@ -173,6 +177,34 @@ def test_a_run_keeps_its_defaults_when_the_release_has_others(by_default, tmp_pa
     assert len(case.lifts) == former.get("filling.lifts", len(result.case.lifts))
     assert case.placement == former.get("filling.placement", "continuous")
     assert case.surface == former.get("drainage.surface", "ponded")
+
+
+SCANNED = [[2 + 0.03 * (i % 2), i / 10] for i in range(41)]
+
+
+@pytest.mark.parametrize(
+    ("changes", "former"),
+    [
+        ({"barricade.setback": 2}, {"mesh.grading": "basic"}),
+        (
+            {"stope": {"height": 4, "hangingwall_outline": [[0, 0], [0, 4]], "footwall_outline": SCANNED}},
+            {"stope.smoothing": 0},
+        ),
+    ],
+)
+def test_a_run_that_records_no_grading_or_smoothing_keeps_its_mesh(tmp_path, changes, former):
+    case = load_case(FORMAT_1 / "case.toml").replace({"pours": None, "mesh": None, "probes": None, **changes})
+    result = simulate(case.replace(former), keep_fields=False)
+    assert result.case.row_levels != case.row_levels
+
+    def edit(summary):
+        for key in former:
+            del summary["case"][key.split(".")[0]][key.split(".")[1]]
+
+    folder = save_result(result, tmp_path / "saved", report=False)
+    assert load_result(edited_copy(folder, tmp_path, edit)).case == result.case
+    now = save_result(simulate(case, keep_fields=False), tmp_path / "now", report=False)
+    assert load_result(now).case == case
 
 
 @pytest.mark.parametrize(

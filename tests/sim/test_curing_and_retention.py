@@ -88,6 +88,28 @@ def test_the_water_table_falls_to_the_groundwater(drained):
     assert profiles["saturation_mean"] == pytest.approx(saturation(suction), abs=0.003)
 
 
+@pytest.mark.parametrize("level", [None, 1.1])
+def test_gravel_drains_to_the_groundwater_with_hardly_any_suction(level):
+    gravel = {"fill.porosity": 0.42, "fill.retention": {"air_entry": "0.2 cmH2O", "n": 2.2}}
+    changes = {
+        "fill.hydraulic_conductivity": "0.35 cm/s",
+        "filling.rest": "30 d",
+        "drainage.water_level": level,
+    }
+    result = simulate(
+        COLUMN.replace(gravel | changes | {"stope.height": 30, "stope.width": 8, "mesh.size": 2})
+    )
+    assert result.history["water_table_m"][-1] == pytest.approx(level or 0, abs=0.01)
+
+
+@pytest.mark.parametrize(("n", "air_entry", "conductivity"), [(1.05, 10, 2), (1.09, 12, 4.8), (1.2, 8, 86)])
+def test_clay_takes_about_the_iterations_of_its_saturated_twin(run, n, air_entry, conductivity):
+    soil = {"fill.hydraulic_conductivity": f"{conductivity} cm/d", "mesh.size": 1.5}
+    clay = run("hydraulic-fill", soil | {"fill.retention.n": n, "fill.retention.air_entry": air_entry})
+    assert clay.water_balance_error < 1e-3
+    assert clay.iterations < 3 * run("hydraulic-fill", soil | {"fill.retention": None}).iterations
+
+
 def test_drained_fill_is_lighter_and_feels_a_share_of_its_suction(drained):
     profiles, history = drained.final_profiles, drained.history
     suction = 9.81 * (profiles["y_m"] - 1.1)

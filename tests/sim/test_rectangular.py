@@ -47,7 +47,8 @@ def assert_alike(first, second, share, name=""):
     ids=["dry", "draining", "set back", "closing"],
 )
 def test_end_walls_on_rollers_give_the_plane_run(changes):
-    solid = simulate(BOX.replace({"stope.dip": 70, "stope.length": 3, "solver": TIGHT, **ROLLERS, **changes}))
+    box = {"stope.dip": 70, "stope.length": 3, "solver": TIGHT, "mesh.grading": "basic"}
+    solid = simulate(BOX.replace({**box, **ROLLERS, **changes}))
     plane = simulate(solid.case.replace({"stope.shape": "plane"}))
     for name in STRESSES + ON_SIDE_WALLS:
         assert_alike(solid.final_profiles[name], plane.final_profiles[name], 0.002, name)
@@ -120,6 +121,26 @@ def test_a_drive_is_probed_on_either_side_of_mid_strike(with_drive):
         with_drive.probe(x=5.5, y=1, z=2)
     with pytest.raises(ValueError, match="z = 3.5 is outside"):
         with_drive.probe(y=1, z=3.5)
+
+
+@pytest.mark.parametrize("drive", [{}, {"setback": 2}, {"setback": 2, "width": 2}], ids=str)
+@pytest.mark.parametrize(("side", "end", "way"), [("footwall", "back", 1), ("hangingwall", "front", -1)])
+def test_a_drive_in_an_end_wall_is_that_of_a_side_wall_turned(drive, side, end, way):
+    def run(wall):
+        barricade = {"height": 2, "drainage": "draining", "wall": wall, "width": 4} | drive
+        return simulate(BOX.replace({**WET, "barricade": barricade, "fill.model": "elastic"}))
+
+    first, second = run(side), run(end)
+    for name in first.history:
+        if name.startswith(("barricade", "drive", "base", "weight")):
+            assert second.history[name][-1] == pytest.approx(first.history[name][-1], rel=0.005), name
+    for name in ("normal_kPa", "shear_kPa"):
+        assert_alike(second.profiles[f"{end}_{name}"], first.profiles[f"{side}_{name}"], 0.005, name)
+    out = way * (1.7 + drive.get("setback", 0) / 2)
+    here, there = first.probe(x=2 + out, y=1, z=0.4), second.probe(x=2.4, y=1, z=out)
+    assert (there.sigma_strike, there.pore_pressure) == pytest.approx(
+        (here.sigma_h, here.pore_pressure), 0.005
+    )
 
 
 def test_deep_down_four_walls_carry_the_weight():
@@ -200,7 +221,7 @@ def test_slurry_finds_its_level_in_a_tapering_drive():
     share=st.floats(0.1, 1),
     height=st.floats(0.6, 6),
     setback=st.sampled_from([0, 0.3, 5]),
-    wall=st.sampled_from(["hangingwall", "footwall"]),
+    wall=st.sampled_from(["hangingwall", "footwall", "front", "back"]),
     half=st.booleans(),
 )
 def test_the_fill_is_enclosed_and_the_barricade_has_its_size(
@@ -208,7 +229,9 @@ def test_the_fill_is_enclosed_and_the_barricade_has_its_size(
 ):
     stope = {"shape": "rectangular", "width": 5, "height": 6, "length": length}
     stope |= {"hangingwall_dip": dips[0], "footwall_dip": dips[1]}
-    barricade = {"height": height, "width": share * length, "setback": setback, "wall": wall}
+    in_end = wall in ("front", "back")
+    span, half = 5 if in_end else length, half and not in_end
+    barricade = {"height": height, "width": share * span, "setback": setback, "wall": wall}
     case = BOX.replace(
         {"stope": stope, "barricade": barricade, "walls.back.friction_angle": 20 if half else 10}
     )
@@ -219,8 +242,9 @@ def test_the_fill_is_enclosed_and_the_barricade_has_its_size(
     assert (springs.face.sum(axis=0) + surface)[: 2 if half else 3] == pytest.approx(0, abs=1e-9)
     corners = mesh.points[mesh.side_nodes(*barricade_sides(case, layout))].reshape(-1, 3)
     assert corners[:, 1].max() == pytest.approx(height, abs=0.1)
-    assert corners[:, 2].min() == pytest.approx(-share * length / 2, abs=0.1)
-    assert np.ptp(corners[:, 0]) < 1e-12 or not setback
+    along, square = (0, 2) if in_end else (2, 0)
+    assert corners[corners[:, 1] == 0, along].min() == pytest.approx(2.5 * in_end - share * span / 2, abs=0.1)
+    assert np.ptp(corners[:, square]) < 1e-12 or not setback
     for level in layout.levels[1:]:
         below = mesh.centres[:, 1] < level
         assert below[: layout.cells_below(level)].all() and below.sum() == layout.cells_below(level)

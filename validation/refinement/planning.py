@@ -13,7 +13,7 @@ from ...cases import Case, InputError
 from ...cases.limits import MAX_LIFTS
 
 # Cell sizes as multiples of the case's own, in order of preference.
-_LADDERS = ((2.0, 1.0, 0.5), (1.0, 0.5, 0.25), (4.0, 2.0, 1.0), (2.0, math.sqrt(2), 1.0))
+_LADDERS = (2.0, 1.0, 0.5), (1.0, 0.5, 0.25), (4.0, 2.0, 1.0), (2.0, math.sqrt(2), 1.0), (1.0, 0.8, 0.64)
 SPLITS = (1, 2, 4)
 _LEAST_ACROSS = 4
 _MOST_EFFORT = 5e8  # about a minute; see `effort`
@@ -68,6 +68,15 @@ def effort(case: Case) -> float:
     return band**2 * rows * len(case.lifts) * time_steps
 
 
+def work_by(case: Case, share: float) -> float:
+    """In proportion to the time that a run has taken by a `share` of its stages, among the meshes of a case.
+
+    A stage costs more with the fill in place, though less than in proportion where there is water to step.
+    """
+    whole = (math.prod(shape(case)) * len(case.lifts)) ** (1.3 if case.stope.shape == "rectangular" else 1)
+    return whole * share ** (1.6 if case.drainage else 2)
+
+
 def _plans(case: Case) -> Iterator[Plan]:
     for together in (True,) if case.steady_pour else (False, True):
         for ladder in _LADDERS:
@@ -84,7 +93,8 @@ def _resized(case: Case, factor: float, together: bool) -> Case:
     if factor == 1:
         return case
     lifts = _lift_changes(case, 1 / factor) if together else {}
-    return case.replace({"mesh.size": case.cell_size * factor, **lifts})
+    resized = case.replace({"mesh.size": case.cell_size * factor, **lifts})
+    return resized if resized.grading == case.grading else resized.replace({"mesh.grading": case.grading})
 
 
 def _coarsens(meshes: tuple[Case, ...], ladder: tuple[float, ...]) -> bool:

@@ -17,7 +17,7 @@ from ...cases.reading.text import PathLike
 from ...sim.results.result import NoEquilibrium, Result
 from ..pacing import counting_rests
 from ..rounding import rounded
-from .planning import SPLITS, Plan, effort, plan_meshes, shape
+from .planning import SPLITS, Plan, plan_meshes, shape, work_by
 from .richardson import Estimate, estimate
 
 Progress = Callable[[int, int, str], None]
@@ -161,11 +161,11 @@ def _run_all(cases: Sequence[Case], progress: Progress | None) -> dict[Case, Num
     """Each case's numbers, or why it has none. Progress counts the work of all the runs, not their stages."""
     from ...sim import simulate
 
-    ends = [0, *accumulate(round(effort(case)) for case in cases)]
+    ends = [0, *accumulate(round(work_by(case, 1)) for case in cases)]
 
     def report(run: int, stage: int, stages: int, label: str) -> None:
-        if progress:  # a stage costs in proportion to the fill in place
-            done = ends[run] + round((ends[run + 1] - ends[run]) * (stage / stages) ** 2)
+        if progress:
+            done = ends[run] + round(work_by(cases[run], stage / stages))
             progress(done, ends[-1], f"refinement {run + 1} of {len(cases)}: {label}")
 
     found: dict[Case, Numbers | str] = {}

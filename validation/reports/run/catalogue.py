@@ -107,6 +107,11 @@ def _walls(result: Result) -> str:
     case, text = result.case, f"Tractions on the walls {_when(result)}, and where the fill slides on them."
     if case.stope.shape == "rectangular":
         text += " Each is the mean along its wall."
+    if case.barricade and has_drive(case):
+        text += (
+            f" The brow of the drive, {case.barricade.height:g} m above the floor, is a corner: the peak "
+            "of stress there depends on the cell size. Read it as a mean over a stretch of wall."
+        )
     if has_drive(case) and case.stope.shape == "plane":
         text += " At the mouth of the drive, the stresses are those in the fill."
     elif case.barricade and case.stope.shape == "plane":

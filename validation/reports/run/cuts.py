@@ -83,20 +83,33 @@ class Cut:
     def barricade(self, case: Case) -> Array | None:
         """The points along the barricade, if the cut meets it."""
         barricade = case.barricade
-        if barricade is None or self.view == "along" or (self.level or 0) > barricade.height:
+        if barricade is None or (self.level or 0) > barricade.height:
             return None
-        nodes, side = self.blocks[-1].nodes, -1 if barricade.wall == "footwall" else 0
-        if self.view == "across":
+        if self.view == ("across" if barricade.in_end_wall else "along"):
+            return None
+        nodes, side = self.blocks[-1].nodes, -1 if barricade.wall in ("footwall", "back") else 0
+        if self.view != "plan":
             return nodes[nodes[:, side, 1] <= barricade.height * (1 + 1e-3), side]
-        return nodes[side, np.abs(nodes[side, :, 0]) <= (barricade.width or np.inf) / 2 * (1 + 1e-3)]
+        line = nodes[:, side] if barricade.in_end_wall else nodes[side]
+        if barricade.setback:
+            return line
+        span = case.spacing.mouth(case.row_levels)[1]
+        return line[span.start : span.stop + 1]
+
+
+def _tables_through_middle(grid: Grid, axis: int) -> list[Indices]:
+    """The stope's table, and the drive's if it leaves the middle of a wall that runs along `axis`."""
+    if grid.drive is None:
+        return [grid.table]
+    in_end_wall = grid.points.shape[1] == 3 and np.abs(grid.lines(grid.drive, 2)).min() > 0
+    return [grid.table, grid.drive] if in_end_wall == (axis == 1) else [grid.table]
 
 
 def cut_across(grid: Grid) -> Cut:
     """At mid-strike."""
     blocks = []
-    for table in (grid.table,) if grid.drive is None else (grid.table, grid.drive):
-        layers = [table.shape[2] - 1] if grid.mirrored else _middle(table.shape[2])
-        block = Block(_nodes(grid, table)[:, :, -1, :2], table[:, :, layers])
+    for table in _tables_through_middle(grid, 2):
+        block = Block(_nodes(grid, table)[:, :, -1, :2], table[:, :, grid.middle(table, 2)])
         if grid.axisymmetric:
             nodes = np.hstack([block.nodes[:, :0:-1] * (-1, 1), block.nodes])
             block = Block(nodes, np.hstack([block.cells[:, ::-1], block.cells]), table.shape[1])
@@ -106,8 +119,11 @@ def cut_across(grid: Grid) -> Cut:
 
 def cut_along(grid: Grid) -> Cut:
     """Midway between the hangingwall and the footwall, seen from the side."""
-    cells = grid.table[:, _middle(grid.table.shape[1])].transpose(0, 2, 1)
-    return Cut("along", (_whole(grid, _nodes(grid, grid.table)[:, 0, :, :0:-1], cells),))
+    blocks = (
+        _whole(grid, _nodes(grid, table)[:, 0, :, :0:-1], table[:, grid.middle(table, 1)].transpose(0, 2, 1))
+        for table in _tables_through_middle(grid, 1)
+    )
+    return Cut("along", tuple(blocks))
 
 
 def cut_in_plan(grid: Grid, level: float) -> Cut:
@@ -125,10 +141,6 @@ def cut_in_plan(grid: Grid, level: float) -> Cut:
 def plan_level(case: Case, fill_height: float) -> float:
     """Half way up the barricade, or else half way up the fill."""
     return min(case.barricade.height if case.barricade else np.inf, fill_height) / 2
-
-
-def _middle(count: int) -> list[int]:
-    return sorted({(count - 1) // 2, count // 2})
 
 
 def _whole(grid: Grid, nodes: Array, cells: Indices) -> Block:

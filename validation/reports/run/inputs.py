@@ -20,9 +20,11 @@ def description(case: Case) -> str:
     kind = "dry" if not case.drainage else "draining" if case.fill.retention else "saturated"
     kind += ", curing" * any(fill.curing for fill in case.fills)
     strain = " The stope is taken as endless along strike (plane strain)." * (case.stope.shape == "plane")
+    graded = ", finer at corners and longer where little changes" * (case.grading == "full")
     return (
         f"{case.stope.height:g} m of {kind} fill {_shape(case)}, {placed}.{strain} "
-        f"The {'rock deforms' if case.rock else 'walls are rigid'}. Cells are about {case.cell_size:.3g} m."
+        f"The {'rock deforms' if case.rock else 'walls are rigid'}. "
+        f"Cells are about {case.cell_size:.3g} m{graded}."
     )
 
 

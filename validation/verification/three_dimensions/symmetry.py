@@ -72,6 +72,19 @@ def turned(size: float = 1.0, *, wet: bool = False) -> Pair:
         )
         for place in ({wall: wall for wall in TURNED}, TURNED)
     )
+    return _turned_pair(first, second)
+
+
+def end_drive(size: float = 1.0, *, wet: bool = False) -> Pair:
+    """A square stope with a drive in its footwall, and the same with the drive in its back wall."""
+    drive = {"height": 2, "width": 2, "setback": 2} | (BARRICADE if wet else {})
+    first, second = (
+        _run(size, {"barricade": drive | {"wall": wall}}, WET if wet else {}) for wall in ("footwall", "back")
+    )
+    return _turned_pair(first, second)
+
+
+def _turned_pair(first: Result, second: Result) -> Pair:
     seen = {**second.profiles, "sigma_h_centre_kPa": second.profiles["sigma_strike_centre_kPa"]}
     for part in ("normal", "shear"):
         seen |= {f"{wall}_{part}_kPa": second.profiles[f"{to}_{part}_kPa"] for wall, to in TURNED.items()}
@@ -97,6 +110,7 @@ def run(quick: bool) -> Findings:
     pairs = {
         "End walls on rollers against plane strain": on_rollers,
         "Square stope against itself turned by 90°": turned,
+        "Drive in a side wall against one in an end wall": end_drive,
         "Half model against the whole": halved,
     }
     found = {
@@ -112,7 +126,7 @@ def run(quick: bool) -> Findings:
     text = (
         "Each pair is one problem posed in two ways, in yielding fill between sliding walls. Every profile "
         "of stress in the fill and on the walls is compared, each over its own largest value. The draining "
-        "stopes have a barricade, a pervious wall and a drive, in turn. The tolerance on equilibrium is 10⁻⁵."
+        "stopes have a barricade, a pervious wall or a drive. The tolerance on equilibrium is 10⁻⁵."
     )
     results = [result for pair in found.values() for result in pair.results]
     worst = max(shear, key=lambda check: check.computed)

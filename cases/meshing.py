@@ -1,0 +1,127 @@
+"""The mesh that a case comes to: its defaults, and the limits on its size."""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+from .limits import MAX_CELLS, MAX_DRAINING_BRICKS, MAX_DRY_BRICKS, MAX_LIFTS, MAX_LINES_IN_ROCK
+from .schedule import Lift, plan_lifts, pour_fills
+from .sizing import TooManyCells
+from .spacing import Spacing, is_cohesive, least_span, needs_full_grading
+from .tables import Barricade, Fill, Filling, Mesh, Pour, Stope
+
+_FEWEST_CELLS = 700  # of a plane stope that needs detail
+# Cells across a rectangular stope: as a rule, to keep its run to seconds, and to keep within the limit.
+_USUAL, _QUICK, _FEWEST = 8, 4, 2
+# Cells times lifts that take a few seconds: dry, draining, and draining while they cure.
+_MOST_WORK = 600_000, 130_000, 100_000
+
+
+class Setting(NamedTuple):
+    """All that the mesh depends on."""
+
+    stope: Stope
+    barricade: Barricade | None
+    fill: Fill
+    filling: Filling
+    pours: tuple[Pour, ...]
+    mesh: Mesh
+    steady: bool
+    wet: bool
+    in_rock: bool
+    mirrored: bool
+
+    @property
+    def full(self) -> bool:
+        if self.mesh.grading:
+            return self.mesh.grading == "full"
+        return needs_full_grading(self.stope, self.barricade, sized=self.mesh.size is not None)
+
+    @property
+    def cohesive(self) -> bool:
+        return any(map(is_cohesive, pour_fills(self.fill, self.pours)))
+
+
+class MeshPlan(NamedTuple):
+    spacing: Spacing
+    lifts: tuple[Lift, ...]
+    levels: tuple[float, ...]
+    cells: int  # of fill, that are solved
+
+
+def usual_size(stope: Stope, *, detail: bool) -> float:
+    """A squat stope needs `detail` where it has a barricade, or fill that hangs on the walls."""
+    if stope.shape == "rectangular":
+        return least_span(stope) / _USUAL
+    width, height = stope.floor_width, stope.height
+    size = min(width, height) / 12
+    return max(min(size, math.sqrt(width * height / _FEWEST_CELLS)) if detail else size, width / 240)
+
+
+@lru_cache(maxsize=32)
+def plan_mesh(setting: Setting) -> MeshPlan:
+    """Raises ValueError for a size or for lifts that pass a limit. A default size is made to fit."""
+    size = setting.mesh.size
+    return _of_size(setting, size) if size else _by_default(setting)
+
+
+def _of_size(setting: Setting, size: float) -> MeshPlan:
+    faults = []
+    for full in [True, False] if setting.full and not setting.mesh.grading else [setting.full]:
+        try:
+            plan = _planned(setting, size, full=full)
+        except TooManyCells as error:
+            faults.append(f"{error.count:,.0f} cells in a line; the limit is {MAX_CELLS:,} cells in all")
+            continue
+        if not (fault := _excess(setting, plan)):
+            return plan
+        faults.append(fault)
+    raise ValueError(f"mesh.size: {size:g} m gives {faults[0]}")
+
+
+def _by_default(setting: Setting) -> MeshPlan:
+    usual = usual_size(setting.stope, detail=setting.steady and bool(setting.barricade or setting.cohesive))
+    cures = any(fill.curing for fill in pour_fills(setting.fill, setting.pours))
+    most = _MOST_WORK[setting.wet * (1 + cures)] if setting.stope.shape == "rectangular" else math.inf
+    counts = range(_USUAL, (_FEWEST if setting.steady else _QUICK) - 1, -1)
+    tries = [(across, setting.full, most if across > _QUICK else math.inf) for across in counts]
+    if setting.full and not setting.mesh.grading:
+        tries.append((_USUAL, False, math.inf))
+    for across, full, work in tries:
+        try:
+            plan = _planned(setting, usual * (_USUAL / across), full=full)
+        except TooManyCells:
+            continue
+        if not _excess(setting, plan) and plan.cells * len(plan.lifts) <= work:
+            return plan
+    key = "pours" if setting.pours else "filling.lifts"
+    key = "mesh.grading" if setting.mesh.grading == "basic" else key
+    raise ValueError(f"{key}: it takes so many rows that the coarsest mesh passes the limit on cells")
+
+
+def _planned(setting: Setting, size: float, *, full: bool) -> MeshPlan:
+    spacing = Spacing(setting.stope, setting.barricade, size, full, setting.steady, setting.cohesive)
+    lifts = plan_lifts(spacing, setting.fill, setting.filling, setting.pours)
+    levels = 0.0, *(lift.top for lift in lifts)
+    if not (setting.steady and len(lifts) < MAX_LIFTS // 2):
+        levels = spacing.rows(levels[1:], as_lifts=setting.steady)
+    return MeshPlan(spacing, lifts, levels, spacing.cells(levels) // (2 if setting.mirrored else 1))
+
+
+def _excess(setting: Setting, plan: MeshPlan) -> str | None:
+    cells, lines = plan.cells, len(plan.levels) + len(plan.spacing.columns) - 2
+    if setting.stope.shape == "rectangular":
+        limit, kind = (MAX_DRAINING_BRICKS, "draining") if setting.wet else (MAX_DRY_BRICKS, "dry")
+        if cells > limit:
+            return (
+                f"{cells:,} cells to solve; the limit for a {kind} rectangular stope is {limit:,}, "
+                f"so try {1.1 * plan.spacing.size * (cells / limit) ** (1 / 3):.2g} m"
+            )
+    elif cells > MAX_CELLS:
+        return f"{cells:,} cells of fill; the limit is {MAX_CELLS:,}"
+    elif setting.in_rock and lines > MAX_LINES_IN_ROCK:
+        return (
+            f"{lines:,} rows and columns, each of which goes on into the rock; "
+            f"the limit is {MAX_LINES_IN_ROCK:,}"
+        )
+    return None
