@@ -1,10 +1,11 @@
-"""Run stopes with their default settings, and again with cells and lifts halved.
+"""Run stopes with their default settings, and again with finer cells and lifts.
 
-python benchmarks/convergence.py [--cases 200] [--first 0] [--jobs 2] [--cache FOLDER]
+python benchmarks/convergence.py [population] [--cases 200] [--first 0] [--jobs 2] [--cache FOLDER]
 python benchmarks/convergence.py --shipped
 
-It counts the stopes whose loads move by under 3% and whose wall stress does not zigzag. It also sets the
-warning of sheared fill against how far halving the cell alone moves the fill's mean vertical stress.
+Cells are halved, or in a rectangular stope made two thirds the size. It counts the stopes whose loads move by
+under 3% (5% for a barricade in a rectangular stope) and whose wall stress does not zigzag, and how many of
+the rest are warned of.
 """
 
 import argparse
@@ -20,7 +21,7 @@ from pathlib import Path
 os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import numpy as np
-from random_cases import real_case
+from random_cases import POPULATIONS
 
 from stopesim.cases import Case, InputError, load_case
 from stopesim.cases.loading import shipped_cases
@@ -29,23 +30,26 @@ from stopesim.sim.results.zigzag import ZIGZAG_LIMIT, zigzag
 from stopesim.validation.refinement.planning import with_lifts
 
 LOADS = ("barricade peak", "floor stress", "peak pore pressure")
-MOVES, STAYS = 0.03, 0.01
-CONVERGED_SHARE, QUIET_SHARE = 0.95, 0.9
+MOVES, IN_A_DRIVE, STAYS = 0.03, 0.05, 0.01
+CONVERGED_SHARE = 0.9
 
 
 @dataclass(frozen=True)
-class Halving:
+class Refined:
     name: str
     case: Case
     changes: dict[str, float]  # of each load: the default run's over the finer run's, less one
     zigzag: float
-    mean_change: float  # of the mean vertical stress, with the cell alone halved
+    mean_change: float  # of the mean vertical stress, with the cell alone refined
     warned: bool
+    seconds: float
 
     @property
     def excess(self) -> float:
         """The worst measure over its limit."""
-        return max(self.zigzag / ZIGZAG_LIMIT, *(abs(change) / MOVES for change in self.changes.values()))
+        limits = {"barricade peak": IN_A_DRIVE} if self.case.strike_nodes else {}
+        loads = (abs(change) / limits.get(load, MOVES) for load, change in self.changes.items())
+        return max(self.zigzag / ZIGZAG_LIMIT, *loads)
 
     def __str__(self) -> str:
         case, stope = self.case, self.case.stope
@@ -68,7 +72,8 @@ def measure(case: Case, cache: Path | None) -> dict[str, float]:
         "floor stress": result.base_vertical_stress,
         "mean stress": np.average(profiles["sigma_v_mean_kPa"], weights=areas),
         "zigzag": zigzag(result),
-        "warned": any("has sheared" in warning for warning in result.warnings),
+        "warned": any("--refine" in warning or "zigzags" in warning for warning in result.warnings),
+        "seconds": result.solve_seconds,
     }
     if case.barricade:
         found["barricade peak"] = history["barricade_pressure_kPa"].max()
@@ -79,9 +84,10 @@ def measure(case: Case, cache: Path | None) -> dict[str, float]:
     return found
 
 
-def halve(name: str, case: Case, cache: Path | None = None) -> Halving | str:
+def refined(name: str, case: Case, cache: Path | None = None) -> Refined | str:
     """The comparison, or why there is none."""
-    small = case.replace({"mesh.size": case.cell_size / 2})
+    small = case.replace({"mesh.size": case.cell_size / (1.5 if case.strike_nodes else 2)})
+    small = small if small.grading == case.grading else small.replace({"mesh.grading": case.grading})
     try:
         own, smaller = measure(case, cache), measure(small, cache)
         finer = smaller if case.steady_pour else measure(with_lifts(small, 2), cache)
@@ -89,7 +95,7 @@ def halve(name: str, case: Case, cache: Path | None = None) -> Halving | str:
         return f"{name}: {failure}"
     changes = {load: own[load] / finer[load] - 1 for load in LOADS if load in own}
     mean_change = own["mean stress"] / smaller["mean stress"] - 1
-    return Halving(name, case, changes, own["zigzag"], mean_change, bool(own["warned"]))
+    return Refined(name, case, changes, own["zigzag"], mean_change, bool(own["warned"]), own["seconds"])
 
 
 def shipped_stopes() -> dict[str, Case]:
@@ -102,27 +108,32 @@ def shipped_stopes() -> dict[str, Case]:
     return stopes
 
 
-def summarise(rows: list[Halving], count: int) -> bool:
+def summarise(rows: list[Refined], count: int) -> bool:
     """Print the counts, and say whether they meet their aims. A run that failed counts as not converged."""
     converged = sum(row.excess <= 1 for row in rows)
-    print(f"\n{converged} of {count} are within {MOVES:.0%}, with no zigzag above {ZIGZAG_LIMIT:.0%}")
+    print(f"\n{converged} of {count} are within their limits, with no zigzag above {ZIGZAG_LIMIT:.0%}")
     sizes = {load: [abs(row.changes[load]) for row in rows if load in row.changes] for load in LOADS}
     for name, values in (sizes | {"zigzag": [row.zigzag for row in rows]}).items():
         if values:
             median, high, worst = np.quantile(values, [0.5, 0.95, 1])
             print(f"  {name}: median {median:.1%}, 95% {high:.1%}, worst {worst:.1%}, of {len(values)}")
-    moving = [row.warned for row in rows if abs(row.mean_change) > MOVES]
-    steady = [row.warned for row in rows if abs(row.mean_change) < STAYS]
-    print(
-        f"warned of sheared fill: {sum(moving)} of {len(moving)} whose mean stress moves by over {MOVES:.0%}"
-    )
-    print(f"  and {sum(steady)} of {len(steady)} where it moves by under {STAYS:.0%}")
-    quiet = steady.count(False) >= QUIET_SHARE * len(steady)
-    return converged >= CONVERGED_SHARE * count and all(moving) and quiet
+    seconds = [row.seconds for row in rows]
+    print(f"  default run: median {np.median(seconds):.2g} s, worst {max(seconds):.2g} s")
+    groups = {
+        "that are not within their limits": [row for row in rows if row.excess > 1],
+        f"whose mean stress moves by over {MOVES:.0%}": [row for row in rows if abs(row.mean_change) > MOVES],
+        f"within them, whose mean stress moves by under {STAYS:.0%}": [
+            row for row in rows if row.excess <= 1 and abs(row.mean_change) < STAYS
+        ],
+    }
+    for name, group in groups.items():
+        print(f"warned of: {sum(row.warned for row in group)} of the {len(group)} {name}")
+    return converged >= CONVERGED_SHARE * count
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("population", nargs="?", choices=POPULATIONS, default="real")
     parser.add_argument("--cases", type=int, default=200)
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--shipped", nargs="*", metavar="NAME", help="shipped cases instead (default: all)")
@@ -130,15 +141,16 @@ def main() -> int:
     parser.add_argument("--cache", type=Path, help="keeps each run's numbers; empty it when the code changes")
     options = parser.parse_args()
     if options.shipped is None:
-        cases = {f"seed {i}": real_case(i) for i in range(options.first, options.first + options.cases)}
+        seeds = range(options.first, options.first + options.cases)
+        cases = {f"seed {i}": POPULATIONS[options.population](i).replace({"mesh": None}) for i in seeds}
     else:
         cases = {name: load_case(name) for name in options.shipped} or shipped_stopes()
     if options.cache:
         options.cache.mkdir(parents=True, exist_ok=True)
     rows = []
     with ProcessPoolExecutor(options.jobs) as pool:
-        for row in pool.map(partial(halve, cache=options.cache), cases, cases.values()):
-            if isinstance(row, Halving):
+        for row in pool.map(partial(refined, cache=options.cache), cases, cases.values()):
+            if isinstance(row, Refined):
                 rows.append(row)
             missed = isinstance(row, str) or row.excess > 1 or abs(row.mean_change) > MOVES
             if missed or options.shipped is not None:

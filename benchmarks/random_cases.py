@@ -14,6 +14,25 @@ from stopesim.cases import Case
 Tables = dict[str, Any]
 Random = np.random.Generator
 AGES = np.array([6.0, 12.0, 24.0, 72.0, 168.0, 672.0])  # h
+# Residual and saturated water content, α (1/cm), n and conductivity (cm/d). The first two and the last are
+# illustrative. The rest are the twelve textural classes that soil-water programs list.
+SOILS = {
+    "gravel": (0.005, 0.42, 4.93, 2.19, 30_240),
+    "uniform sand": (0.02, 0.38, 0.05, 10.0, 2_000),
+    "sand": (0.045, 0.43, 0.145, 2.68, 712.8),
+    "loamy sand": (0.057, 0.41, 0.124, 2.28, 350.16),
+    "sandy loam": (0.065, 0.41, 0.075, 1.89, 106.08),
+    "loam": (0.078, 0.43, 0.036, 1.56, 24.96),
+    "silt": (0.034, 0.46, 0.016, 1.37, 6.0),
+    "silt loam": (0.067, 0.45, 0.020, 1.41, 10.8),
+    "sandy clay loam": (0.100, 0.39, 0.059, 1.48, 31.44),
+    "clay loam": (0.095, 0.41, 0.019, 1.31, 6.24),
+    "silty clay loam": (0.089, 0.43, 0.010, 1.23, 1.68),
+    "sandy clay": (0.100, 0.38, 0.027, 1.23, 2.88),
+    "silty clay": (0.070, 0.36, 0.005, 1.09, 0.48),
+    "clay": (0.068, 0.38, 0.008, 1.09, 4.8),
+    "heavy clay": (0.07, 0.45, 0.01, 1.05, 2.0),
+}
 
 
 def random_case(seed: int) -> Case:
@@ -80,6 +99,22 @@ def retention_case(seed: int) -> Case:
     return Case(title=f"Unsaturated stope {seed}", **tables)
 
 
+def catalogue_case(seed: int) -> Case:
+    """Each of the `SOILS` in turn, poured wet and left to drain. Two in five are poured in turns."""
+    rng = np.random.default_rng([10, seed])
+    tables = _mine(rng, cemented=False, wet=True)
+    name, (residual, porosity, alpha, n, conductivity) = list(SOILS.items())[seed % len(SOILS)]
+    tables["fill"] |= {
+        "hydraulic_conductivity": f"{conductivity} cm/d",
+        "porosity": porosity,
+        "retention": {"air_entry": f"{1 / alpha} cmH2O", "n": n, "residual_saturation": residual / porosity},
+    }
+    if rng.random() < 0.4:
+        _pours(rng, tables)
+    tables["filling"]["rest"] = f"{_spread(rng, 1, 365)} d"
+    return Case(title=f"Stope {seed} of {name}", **tables)
+
+
 def rectangular_case(seed: int) -> Case:
     """The stopes of `real_case` between end walls. Three in ten drain; half the barricades are set back."""
     rng = np.random.default_rng([4, seed])
@@ -90,6 +125,41 @@ def rectangular_case(seed: int) -> Case:
     if "barricade" in tables and rng.random() < 0.5:
         tables["barricade"]["setback"] = rng.uniform(2, 10)
     return Case(title=f"Rectangular stope {seed}", **tables)
+
+
+def drive_case(seed: int) -> Case:
+    """Narrow veins to wide stopes, up to 60 widths high and 50 long, with a drive in any wall.
+
+    They are dry, draining and curing in turn. Four in five of the barricades are set back.
+    """
+    rng = np.random.default_rng([9, seed])
+    curing, wet = seed % 3 == 2, seed % 3 > 0
+    tables = _mine(rng, cemented=curing or rng.random() < 0.3, wet=wet)
+    if curing:
+        _cure(rng, tables)
+        if rng.random() < 0.5:
+            _plug(rng, tables)
+    stope, wall = tables["stope"], str(rng.choice(["footwall", "footwall", "hangingwall", "front", "back"]))
+    stope["width"] = width = _spread(rng, max(1, stope["height"] / 60), min(20, stope["height"]))
+    stope |= {"shape": "rectangular", "length": _spread(rng, max(10, width), min(80, 50 * width))}
+    tables["barricade"] = {
+        "wall": wall,
+        "height": rng.uniform(3.5, 6),
+        "width": min(rng.uniform(4, 6), width if wall in ("front", "back") else np.inf),
+        "setback": rng.uniform(2, 10) * (rng.random() < 0.8),
+        "drainage": "draining" if wet and rng.random() < 0.8 else "sealed",
+    }
+    return Case(title=f"Stope with a drive {seed}", **tables)
+
+
+def set_back_case(seed: int) -> Case:
+    """Plane stopes behind a set-back barricade, dry, draining and curing in turn."""
+    rng = np.random.default_rng([11, seed])
+    tables = _mine(rng, cemented=seed % 3 == 2 or rng.random() < 0.3, wet=seed % 3 > 0)
+    if seed % 3 == 2:
+        _cure(rng, tables)
+    tables.setdefault("barricade", {"height": rng.uniform(3.5, 6)})["setback"] = rng.uniform(2, 10)
+    return Case(title=f"Set-back stope {seed}", **tables)
 
 
 def any_case(seed: int) -> Case:
@@ -175,7 +245,10 @@ POPULATIONS = {
     "real": real_case,
     "curing": curing_case,
     "retention": retention_case,
+    "catalogue": catalogue_case,
     "rectangular": rectangular_case,
+    "drives": drive_case,
+    "set-back": set_back_case,
     "everything": any_case,
     "plane": plane_case,
     "rough": rough_case,

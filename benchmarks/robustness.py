@@ -2,7 +2,7 @@
 
 python benchmarks/robustness.py [population] [--cases 1000] [--first 0] [--jobs 2] [--twins 100]
 
-The first of the curing and retention stopes are also timed against their twins without that feature.
+The first of the curing, retention and catalogue stopes are also timed against twins without that feature.
 """
 
 import argparse
@@ -23,7 +23,7 @@ from stopesim.cases import Case
 from stopesim.sim import NoEquilibrium, Result, simulate
 
 BALANCE = 1e-3
-FEATURES = ("curing", "retention")
+FEATURES = {"curing": "curing", "retention": "retention", "catalogue": "retention"}  # by population
 
 
 def attempt(case: Case) -> tuple[Result, float]:
@@ -49,9 +49,9 @@ def run(population: str, twins: Sequence[int], seed: int) -> tuple[str | None, d
     balances = {"load": result.load_balance_error, "water": result.water_balance_error}
     balances = {f"{name} balance error": error for name, error in balances.items() if error is not None}
     if result.converged and population in FEATURES and seed in twins:
-        twin, twin_seconds = attempt(without(case, population))
+        twin, twin_seconds = attempt(without(case, FEATURES[population]))
         if twin.converged:
-            measures[f"cost over the twin without {population}"] = seconds / twin_seconds
+            measures[f"cost over the twin without {FEATURES[population]}"] = seconds / twin_seconds
     unbalanced = (f"{name} {error:.3g}" for name, error in balances.items() if not error <= BALANCE)
     return result.failure or next(unbalanced, None), measures | balances
 
