@@ -103,6 +103,14 @@ def test_a_long_rectangular_stope_goes_coarser():
     assert across(plan) == ([4, 6, 8], 2)
 
 
+def test_a_narrow_vein_goes_a_little_finer():
+    vein = small(stope__shape="rectangular", stope__length=200, stope__height=200, filling={}, mesh__size=1.5)
+    case = vein.replace({"mesh.size": vein.stope.floor_width / 4})
+    assert [mesh.cell_size / case.cell_size for mesh in plan_meshes(case).meshes] == pytest.approx(
+        [1, 0.8, 0.64]
+    )
+
+
 def test_a_case_that_can_go_neither_way_is_refused_before_any_run():
     with pytest.raises(InputError, match="mesh.size.*pass the limit.*fewer than 4 across"):
         plan_meshes(small(stope__height=25_000, mesh__size=1, stope__dip=90))

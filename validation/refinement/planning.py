@@ -1,7 +1,7 @@
 """Which runs a refinement makes: finer ones where they are affordable, and otherwise coarser ones."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
@@ -13,7 +13,8 @@ from ...cases import Case, InputError
 from ...cases.limits import MAX_LIFTS
 
 # Cell sizes as multiples of the case's own, in order of preference.
-_LADDERS = (2.0, 1.0, 0.5), (1.0, 0.5, 0.25), (4.0, 2.0, 1.0), (2.0, math.sqrt(2), 1.0), (1.0, 0.8, 0.64)
+_LADDERS = (2.0, 1.0, 0.5), (1.0, 0.5, 0.25), (4.0, 2.0, 1.0), (2.0, math.sqrt(2), 1.0)
+_LAST_RESORT = 1.0, 0.8, 0.64  # for a stope with few cells across, and too many in all to halve them
 SPLITS = (1, 2, 4)
 _LEAST_ACROSS = 4
 _MOST_EFFORT = 5e8  # about a minute; see `effort`
@@ -41,10 +42,11 @@ class Plan:
 def plan_meshes(case: Case) -> Plan:
     """The first affordable plan, or else the cheapest. InputError if every one would pass a limit."""
     costly = []
-    for plan in _plans(case):
+    for plan in _plans(case, _LADDERS):
         if plan.own == 2 or sum(map(effort, plan.runs)) <= _MOST_EFFORT:
             return plan
         costly.append(plan)
+    costly = costly or list(_plans(case, [_LAST_RESORT]))
     if not costly:
         raise InputError(
             f"mesh.size: cells finer than {case.cell_size:g} m would pass the limit on their number, and "
@@ -77,9 +79,9 @@ def work_by(case: Case, share: float) -> float:
     return whole * share ** (1.6 if case.drainage else 2)
 
 
-def _plans(case: Case) -> Iterator[Plan]:
+def _plans(case: Case, ladders: Sequence[tuple[float, ...]]) -> Iterator[Plan]:
     for together in (True,) if case.steady_pour else (False, True):
-        for ladder in _LADDERS:
+        for ladder in ladders:
             try:
                 meshes = tuple(_resized(case, factor, together) for factor in ladder)
             except InputError:  # too many cells or lifts
