@@ -46,8 +46,9 @@ def ask(server: subprocess.Popen, name: str) -> Run:
 
 def compare(old: subprocess.Popen, new: subprocess.Popen, name: str) -> None:
     (_, theirs), (_, ours) = ask(old, name), ask(new, name)
+    ours = {column: np.interp(theirs["depth_m"], ours["depth_m"], values) for column, values in ours.items()}
     gaps = {
-        column: np.abs(np.subtract(ours[column], values)).max() / (np.abs(values).max() or 1)
+        column: np.abs(ours[column] - values).max() / (np.abs(values).max() or 1)
         for column, values in theirs.items()
     }
     times: list[tuple[float, float]] = []

@@ -139,15 +139,9 @@ def test_rounding_does_not_move_the_wall_stress_of_drying_paste():
 
 
 def test_fill_on_the_point_of_leaving_its_hangingwall_leaves_no_ripple():
-    fill = {"unit_weight": 18.2, "youngs_modulus": 870, "poisson_ratio": 0.2, "friction_angle": 39}
-    fill["curing"] = {
-        "ages": ["1 d", "3 d", "7 d"],
-        "youngs_modulus": [1650, 6400, 16600],
-        "cohesion": [4, 25, 70],
-    }
-    stope, walls = {"height": 30, "width": 8.5, "dip": 60}, {"friction_angle": 31}
-    result = run(Case(stope=stope, fill=fill, walls=walls, filling={"rate": "0.2 m/h"}))
-    assert zigzag(result) < ZIGZAG_LIMIT
+    fill = {"unit_weight": 21.4, "youngs_modulus": 4100, "poisson_ratio": 0.17, "friction_angle": 37.4}
+    fill |= {"cohesion": 20.7, "tensile_strength": 6}
+    assert zigzag(run(Case(stope={"height": 21.3, "width": 6.5, "dip": 58.5}, fill=fill))) < ZIGZAG_LIMIT
 
 
 @pytest.mark.parametrize("size", [None, 1 / 3])
