@@ -186,7 +186,7 @@ def _check_probes(case: Case) -> None:
         left, right = map(float, wall_positions(stope, probe.y))
         end = (stope.length or 0.0) / 2 if stope.shape == "rectangular" else math.inf
         x, z, front, back = (left + right) / 2 if probe.x is None else probe.x, probe.z or 0.0, -end, end
-        slack = 1e-3 * (right - left)
+        slack = 1e-3 * (right - left) + (survey.moved if (survey := stope.survey) else 0.0)
         if barricade and probe.y <= barricade.height:
             across = abs((x - left) / (right - left) - 0.5) * stope.floor_width
             beside = across if barricade.in_end_wall else abs(z)

@@ -38,6 +38,14 @@ def wall_positions(stope: Stope, y: ArrayLike) -> tuple[Array, Array]:
     return np.interp(levels, left[:, 1], left[:, 0]), np.interp(levels, right[:, 1], right[:, 0])
 
 
+def within_smoothed_walls(stope: Stope, x: float | None, y: float) -> float | None:
+    """A place that smoothing has left in the rock is taken on the wall."""
+    if x is None or not (survey := stope.survey):
+        return x
+    inside = float(np.clip(x, *wall_positions(stope, y)))
+    return inside if abs(inside - x) <= survey.moved else x
+
+
 def check_walls(stope: Stope, top: float) -> None:
     """Refuse walls that fold back or that meet below the level `top`."""
     corners = np.concatenate(wall_lines(stope, top))[:, 1]

@@ -29,6 +29,7 @@ class Survey:
     footwall: Array
     floor_level: float
     smoothing: float  # 0 for none
+    moved: float  # the farthest that it took any point
     notes: tuple[str, ...]
 
 
@@ -62,10 +63,11 @@ def survey(
         _check(f"stope.{key}", given[i], floor, height, _DEEPEST_FALL * scale)
         lines[i] = _from_floor(lines[i], floor)
     smoothing = default_length(lines, height, scale) if smoothing is None else smoothing
+    moved = np.zeros(1)
     if smoothing:
         fits = [smoothed(line, height, smoothing) for line in lines]
-        lines = [line for line, _ in fits]
-        notes.append(f"stope: {_smoothing_note(smoothing, np.concatenate([moved for _, moved in fits]))}")
+        lines, moved = [line for line, _ in fits], np.abs(np.concatenate([each for _, each in fits]))
+        notes.append(f"stope: {_smoothing_note(smoothing, moved)}")
     for i, key in enumerate(_KEYS):
         lines[i], benches = _ramped(lines[i], height, _LEAST_RAMP * scale)
         if benches:
@@ -75,7 +77,7 @@ def survey(
         notes.append("stope: the hangingwall is at larger x than the footwall, so results and probes use -x")
     for line in lines:
         line.flags.writeable = False
-    return Survey(lines[0], lines[1], floor, smoothing, tuple(notes))
+    return Survey(lines[0], lines[1], floor, smoothing, float(moved.max()), tuple(notes))
 
 
 def _upward(line: Array) -> Array:
@@ -186,7 +188,7 @@ def _bench_note(benches: list[tuple[float, float, float]]) -> str:
 def _smoothing_note(length: float, moved: Array) -> str:
     return (
         f"the walls are smoothed over {length:.3g} m (stope.smoothing), which keeps the area and takes away "
-        f"roughness of {np.sqrt(np.mean(moved**2)):.2g} m RMS, and {np.abs(moved).max():.2g} m at most; "
+        f"roughness of {np.sqrt(np.mean(moved**2)):.2g} m RMS, and {moved.max():.2g} m at most; "
         "allow for it in walls.friction_angle"
     )
 

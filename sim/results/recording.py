@@ -7,6 +7,7 @@ from typing import Generic, Protocol, TypeVar
 import numpy as np
 
 from ...cases import Case
+from ...cases.geometry import within_smoothed_walls
 from ...cases.slips import slips
 from .cautions import cautions
 from .probes import READINGS, Gauge
@@ -72,7 +73,10 @@ class Recorder(Generic[Step]):
         self._case, self._instruments, self._keep_fields = case, instruments, keep_fields
         solid = case.stope.shape == "rectangular"
         self._gauges = [
-            Gauge(instruments.grid, probe.x, probe.y, probe.z if solid else None) for probe in case.probes
+            Gauge(
+                instruments.grid, within_smoothed_walls(case.stope, at.x, at.y), at.y, at.z if solid else None
+            )
+            for at in case.probes
         ]
         probed = ["sigma_v", "sigma_h", *["sigma_strike"] * solid, "pore_pressure"]
         self._probed = [READINGS.index(name) for name in probed]

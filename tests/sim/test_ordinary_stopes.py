@@ -161,3 +161,11 @@ def test_a_scanned_wall_bears_what_a_smooth_one_does(at, size):
         assert at(result, name, range(15, 26)) == pytest.approx(at(plain, name, range(15, 26)), rel=0.03)
     assert len(result.warnings) == 1
     assert "zigzags" in run(scanned.replace({"stope.smoothing": 0})).warnings[-1]
+
+
+def test_a_probe_in_a_hollow_that_is_smoothed_away_reads_the_wall():
+    footwall = [[6 + 0.03 * (i % 2) + 0.6 * (i == 50), i / 10] for i in range(101)]
+    stope = {"height": 10, "hangingwall_outline": [[0, 0], [0, 10]], "footwall_outline": footwall}
+    result = simulate(Case(stope=stope, fill=SAND, probes=[{"name": "cell", "x": 6.55, "y": 5}]))
+    wall = np.interp(5, *result.case.stope.survey.footwall.T[::-1])
+    assert result.history["probe_cell_sigma_h_kPa"][-1] == pytest.approx(result.probe(x=wall, y=5).sigma_h)
