@@ -31,7 +31,7 @@ from stopesim.validation.refinement.planning import with_lifts
 
 LOADS = ("barricade peak", "floor stress", "peak pore pressure")
 MOVES, IN_A_DRIVE, STAYS = 0.03, 0.05, 0.01
-CONVERGED_SHARE = 0.9
+CONVERGED_SHARE, RECTANGULAR_SHARE, QUIET_SHARE = 0.95, 0.9, 0.9
 
 
 @dataclass(frozen=True)
@@ -128,7 +128,11 @@ def summarise(rows: list[Refined], count: int) -> bool:
     }
     for name, group in groups.items():
         print(f"warned of: {sum(row.warned for row in group)} of the {len(group)} {name}")
-    return converged >= CONVERGED_SHARE * count
+    moving = [row.warned for row in rows if abs(row.mean_change) > MOVES]
+    steady = [row.warned for row in rows if abs(row.mean_change) < STAYS]
+    quiet = steady.count(False) >= QUIET_SHARE * len(steady)
+    share = RECTANGULAR_SHARE if all(row.case.strike_nodes for row in rows) else CONVERGED_SHARE
+    return converged >= share * count and all(moving) and quiet
 
 
 def main() -> int:

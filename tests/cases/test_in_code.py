@@ -97,9 +97,7 @@ def test_any_change_gives_a_case_or_an_input_error(changes):
 def test_a_mesh_that_would_overfill_the_rock_is_refused():
     rock = {"density": 2700, "youngs_modulus": "30 GPa", "poisson_ratio": 0.3}
     with pytest.raises(InputError, match="mesh.size.*into the rock"):
-        load_case("benchmark").replace(
-            {"stope.height": 3000, "rock": rock, "mesh": {"size": 0.5, "grading": "basic"}}
-        )
+        load_case("benchmark").replace({"stope.height": 3000, "rock": rock})
 
 
 @pytest.mark.parametrize(("height", "width", "size"), [(45, 6, 0.5), (6, 30, 0.5), (1, 120, 0.5)])

@@ -63,11 +63,9 @@ def test_the_water_table_of_hydraulic_fill_falls_once_it_is_full():
 
 
 def test_end_walls_relieve_the_floor_of_the_rectangular_stope():
-    case = load_case("rectangular").replace({"mesh.size": 2})
+    case = load_case("rectangular").replace({"mesh.size": 2, "mesh.grading": "basic"})
     plane = case.replace({"stope.shape": "plane", "barricade.width": None, "probes": None})
     solid = simulate(case, keep_fields=False)
     assert solid.base_vertical_stress < 0.9 * simulate(plane, keep_fields=False).base_vertical_stress
-    assert tuple(slips(case.replace({"mesh.grading": "basic"}))) == (
-        "mesh.size: 2 m gives fewer than 4 rows of cells in the drive: too coarse",
-    )
+    assert solid.warnings == ("mesh.size: 2 m gives fewer than 4 rows of cells in the drive: too coarse",)
     assert not slips(load_case("rectangular"))
