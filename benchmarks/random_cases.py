@@ -5,15 +5,26 @@ left out for what its run gives. Only `random_case` gives lifts, and none change
 """
 
 import math
-from typing import Any
 
 import numpy as np
+from random_tables import (
+    add_boundaries,
+    add_end_walls,
+    add_plug,
+    add_pours,
+    add_rock,
+    cure,
+    mine,
+    plane,
+    retain,
+    share,
+    spread,
+    survey,
+    taper,
+)
 
 from stopesim.cases import Case
 
-Tables = dict[str, Any]
-Random = np.random.Generator
-AGES = np.array([6.0, 12.0, 24.0, 72.0, 168.0, 672.0])  # h
 # Residual and saturated water content, α (1/cm), n and conductivity (cm/d). The first two and the last are
 # illustrative. The rest are the twelve textural classes that soil-water programs list.
 SOILS = {
@@ -54,9 +65,9 @@ def random_case(seed: int) -> Case:
             "poisson_ratio": rng.uniform(0.1, 0.45),
             "friction_angle": friction,
             "cohesion": rng.uniform(0, 100) * (rng.random() < 0.5),
-            "dilation_angle": friction * _share(rng),
+            "dilation_angle": friction * share(rng),
         },
-        "walls": {"friction_angle": friction * _share(rng)},
+        "walls": {"friction_angle": friction * share(rng)},
         "filling": {"lifts": round(math.exp(rng.uniform(math.log(3), math.log(40))))},
         "mesh": {"size": width / rng.integers(6, 13)},
     }
@@ -71,16 +82,16 @@ def random_case(seed: int) -> Case:
 def real_case(seed: int) -> Case:
     """Plain or cemented fill, dry or draining, most behind a barricade, typed with no mesh and no lifts."""
     rng = np.random.default_rng([1, seed])
-    return Case(title=f"Real stope {seed}", **_mine(rng, cemented=rng.random() < 0.5, wet=rng.random() < 0.5))
+    return Case(title=f"Real stope {seed}", **mine(rng, cemented=rng.random() < 0.5, wet=rng.random() < 0.5))
 
 
 def curing_case(seed: int) -> Case:
     """Fresh paste that stiffens three to a thousandfold. Three in four drain, and half have a plug."""
     rng = np.random.default_rng([2, seed])
-    tables = _mine(rng, cemented=True, wet=rng.random() < 0.75)
-    _cure(rng, tables)
+    tables = mine(rng, cemented=True, wet=rng.random() < 0.75)
+    cure(rng, tables)
     if rng.random() < 0.5:
-        _plug(rng, tables)
+        add_plug(rng, tables)
     return Case(title=f"Curing stope {seed}", **tables)
 
 
@@ -89,20 +100,20 @@ def retention_case(seed: int) -> Case:
     rng = np.random.default_rng([3, seed])
     fineness = rng.random()
     cemented = fineness > 0.4 and rng.random() < 0.5
-    tables = _mine(rng, cemented=cemented, wet=True)
-    _retain(rng, tables, fineness)
+    tables = mine(rng, cemented=cemented, wet=True)
+    retain(rng, tables, fineness)
     if cemented:
-        _cure(rng, tables)
+        cure(rng, tables)
     if rng.random() < 0.4:
-        _pours(rng, tables)
-    tables["filling"]["rest"] = f"{_spread(rng, 1, 100)} d"
+        add_pours(rng, tables)
+    tables["filling"]["rest"] = f"{spread(rng, 1, 100)} d"
     return Case(title=f"Unsaturated stope {seed}", **tables)
 
 
 def catalogue_case(seed: int) -> Case:
     """Each of the `SOILS` in turn, poured wet and left to drain. Two in five are poured in turns."""
     rng = np.random.default_rng([10, seed])
-    tables = _mine(rng, cemented=False, wet=True)
+    tables = mine(rng, cemented=False, wet=True)
     name, (residual, porosity, alpha, n, conductivity) = list(SOILS.items())[seed % len(SOILS)]
     tables["fill"] |= {
         "hydraulic_conductivity": f"{conductivity} cm/d",
@@ -110,18 +121,18 @@ def catalogue_case(seed: int) -> Case:
         "retention": {"air_entry": f"{1 / alpha} cmH2O", "n": n, "residual_saturation": residual / porosity},
     }
     if rng.random() < 0.4:
-        _pours(rng, tables)
-    tables["filling"]["rest"] = f"{_spread(rng, 1, 365)} d"
+        add_pours(rng, tables)
+    tables["filling"]["rest"] = f"{spread(rng, 1, 365)} d"
     return Case(title=f"Stope {seed} of {name}", **tables)
 
 
 def rectangular_case(seed: int) -> Case:
     """The stopes of `real_case` between end walls. Three in ten drain; half the barricades are set back."""
     rng = np.random.default_rng([4, seed])
-    tables = _mine(rng, cemented=rng.random() < 0.5, wet=rng.random() < 0.3, tallest=5)
+    tables = mine(rng, cemented=rng.random() < 0.5, wet=rng.random() < 0.3, tallest=5)
     if rng.random() < 0.2:
-        _taper(rng, tables)
-    _end_walls(rng, tables)
+        taper(rng, tables)
+    add_end_walls(rng, tables)
     if "barricade" in tables and rng.random() < 0.5:
         tables["barricade"]["setback"] = rng.uniform(2, 10)
     return Case(title=f"Rectangular stope {seed}", **tables)
@@ -134,14 +145,14 @@ def drive_case(seed: int) -> Case:
     """
     rng = np.random.default_rng([9, seed])
     curing, wet = seed % 3 == 2, seed % 3 > 0
-    tables = _mine(rng, cemented=curing or rng.random() < 0.3, wet=wet)
+    tables = mine(rng, cemented=curing or rng.random() < 0.3, wet=wet)
     if curing:
-        _cure(rng, tables)
+        cure(rng, tables)
         if rng.random() < 0.5:
-            _plug(rng, tables)
+            add_plug(rng, tables)
     stope, wall = tables["stope"], str(rng.choice(["footwall", "footwall", "hangingwall", "front", "back"]))
-    stope["width"] = width = _spread(rng, max(1, stope["height"] / 60), min(20, stope["height"]))
-    stope |= {"shape": "rectangular", "length": _spread(rng, max(10, width), min(80, 50 * width))}
+    stope["width"] = width = spread(rng, max(1, stope["height"] / 60), min(20, stope["height"]))
+    stope |= {"shape": "rectangular", "length": spread(rng, max(10, width), min(80, 50 * width))}
     tables["barricade"] = {
         "wall": wall,
         "height": rng.uniform(3.5, 6),
@@ -155,9 +166,9 @@ def drive_case(seed: int) -> Case:
 def set_back_case(seed: int) -> Case:
     """Plane stopes behind a set-back barricade, dry, draining and curing in turn."""
     rng = np.random.default_rng([11, seed])
-    tables = _mine(rng, cemented=seed % 3 == 2 or rng.random() < 0.3, wet=seed % 3 > 0)
+    tables = mine(rng, cemented=seed % 3 == 2 or rng.random() < 0.3, wet=seed % 3 > 0)
     if seed % 3 == 2:
-        _cure(rng, tables)
+        cure(rng, tables)
     tables.setdefault("barricade", {"height": rng.uniform(3.5, 6)})["setback"] = rng.uniform(2, 10)
     return Case(title=f"Set-back stope {seed}", **tables)
 
@@ -167,48 +178,48 @@ def any_case(seed: int) -> Case:
     rng = np.random.default_rng([5, seed])
     shape = rng.choice(["plane", "circular", "rectangular"], p=[0.82, 0.12, 0.06])
     cemented, wet = rng.random() < 0.5, rng.random() < 0.5
-    tables = _mine(rng, cemented=cemented, wet=wet, tallest=3 if shape == "rectangular" else 6)
+    tables = mine(rng, cemented=cemented, wet=wet, tallest=3 if shape == "rectangular" else 6)
     stope, fill = tables["stope"], tables["fill"]
     span = min(stope["width"] / (2 if shape == "circular" else 1), stope["height"])
     tables["mesh"] = {"size": span / rng.integers(4, 7)}
     if wet and rng.random() < 0.3:
-        _retain(rng, tables, rng.uniform(0.4 * cemented, 1))
+        retain(rng, tables, rng.uniform(0.4 * cemented, 1))
     if cemented and rng.random() < 0.4:
-        _cure(rng, tables)
+        cure(rng, tables)
     if (schedule := rng.random()) < 0.3:
-        (_plug if schedule < 0.15 else _pours)(rng, tables)
+        (add_plug if schedule < 0.15 else add_pours)(rng, tables)
     if rng.random() < 0.15:
-        tables["filling"]["surcharge"] = _spread(rng, 10, 300)
+        tables["filling"]["surcharge"] = spread(rng, 10, 300)
     if rng.random() < 0.15:
-        tables["closure"] = {"displacement": stope["width"] * _spread(rng, 1e-3, 0.03)}
-        tables["closure"] |= {"duration": f"{_spread(rng, 3, 100)} d"} if wet else {}
+        tables["closure"] = {"displacement": stope["width"] * spread(rng, 1e-3, 0.03)}
+        tables["closure"] |= {"duration": f"{spread(rng, 3, 100)} d"} if wet else {}
     if rng.random() < 0.1:
         tables["floor"] = {"contact": "smooth"}
     if rng.random() < 0.05:
         fill["model"] = "elastic"
     if (contact := rng.random()) < 0.2:
-        own = {"footwall": {"friction_angle": fill["friction_angle"] * _share(rng), "adhesion": 0.0}}
+        own = {"footwall": {"friction_angle": fill["friction_angle"] * share(rng), "adhesion": 0.0}}
         tables["walls"] = {"contact": "bonded"} if contact < 0.1 else tables["walls"] | own
     if shape == "circular":
         tables["stope"] = {"shape": "circular", "width": stope["width"], "height": stope["height"]}
         tables.pop("barricade", None)
     elif shape == "rectangular":
-        _end_walls(rng, tables)
+        add_end_walls(rng, tables)
     if shape != "circular" and (section := rng.random()) < 0.3:
-        (_taper if section < 0.15 else _survey)(rng, tables)
+        (taper if section < 0.15 else survey)(rng, tables)
     if shape != "rectangular" and rng.random() < 0.12:
-        _rock(rng, tables)
+        add_rock(rng, tables)
     elif "barricade" in tables and rng.random() < 0.3:
         tables["barricade"]["setback"] = rng.uniform(2, 10)
     if wet:
-        _boundaries(rng, tables)
+        add_boundaries(rng, tables)
     return Case(title=f"Any stope {seed}", **tables)
 
 
 def plane_case(seed: int) -> Case:
     """All that the FiPy model takes, on default meshes, with δ from 0.3 to 0.8 times φ."""
     rng = np.random.default_rng([6, seed])
-    tables = _plane(rng, wet=rng.random() < 0.5)
+    tables = plane(rng, wet=rng.random() < 0.5)
     fill, walls = tables["fill"], tables["walls"]
     if rng.random() < 0.1:
         fill["model"], walls["contact"] = "elastic", "bonded"
@@ -223,7 +234,7 @@ def plane_case(seed: int) -> Case:
 def rough_case(seed: int) -> Case:
     """Those stopes between walls that are bonded, or from 0.8 times as rough as the fill to as rough."""
     rng = np.random.default_rng([7, seed])
-    tables = _plane(rng, wet=rng.random() < 0.3)
+    tables = plane(rng, wet=rng.random() < 0.3)
     rough = {"friction_angle": tables["fill"]["friction_angle"] * min(1, rng.uniform(0.8, 1.2))}
     tables["walls"] = {"contact": "bonded"} if rng.random() < 0.25 else rough
     return Case(title=f"Rough stope {seed}", **tables)
@@ -232,11 +243,11 @@ def rough_case(seed: int) -> Case:
 def slurry_case(seed: int) -> Case:
     """Slurry that hardly drains: Gibson's time factor m²t/cv is 100 to 10,000 by the end of filling."""
     rng = np.random.default_rng([8, seed])
-    tables = _plane(rng, wet=True, cemented=0.0)
+    tables = plane(rng, wet=True, cemented=0.0)
     fill, rate = tables["fill"], float(tables["filling"]["rate"].split()[0])
     del fill["hydraulic_conductivity"]
-    fill["youngs_modulus"] = _spread(rng, 500, 5000)
-    fill["consolidation_coefficient"] = f"{rate * tables['stope']['height'] / _spread(rng, 100, 1e4)} m2/h"
+    fill["youngs_modulus"] = spread(rng, 500, 5000)
+    fill["consolidation_coefficient"] = f"{rate * tables['stope']['height'] / spread(rng, 100, 1e4)} m2/h"
     return Case(title=f"Slurry stope {seed}", **tables)
 
 
@@ -262,174 +273,3 @@ def without(case: Case, feature: str) -> Case:
     for fill in (tables["fill"], *(pour.get("fill", {}) for pour in tables["pours"])):
         fill.pop(feature, None)
     return Case(**tables)
-
-
-def _mine(rng: Random, *, cemented: bool, wet: bool, tallest: float = 10) -> Tables:
-    """A plane stope, 15 to 60 m and 1 to `tallest` widths high. Half have walls as rough as the fill."""
-    height = rng.uniform(15, 60)
-    width = _spread(rng, max(4, height / tallest), min(25, height))
-    friction, cohesion = rng.uniform(28, 40), _spread(rng, 10, 300) * cemented
-    fill = {
-        "unit_weight": rng.uniform(17, 22),
-        "youngs_modulus": cohesion * _spread(rng, 150, 1500) if cemented else _spread(rng, 5e3, 1e5),
-        "poisson_ratio": rng.uniform(0.15, 0.35),
-        "friction_angle": friction,
-        "cohesion": cohesion,
-        "tensile_strength": cohesion * rng.uniform(0.2, 0.5) * (rng.random() < 0.5),
-        "dilation_angle": rng.uniform(0, 10) * (rng.random() < 0.3),
-    }
-    tables: Tables = {
-        "stope": {"height": height, "width": width, "dip": min(90, rng.uniform(55, 105))},
-        "fill": fill,
-        "walls": {"friction_angle": friction * rng.uniform(0.6, 1)} if rng.random() < 0.5 else {},
-        "filling": {},
-    }
-    if rng.random() < 0.8:
-        wall = "footwall" if rng.random() < 0.75 else "hangingwall"
-        tables["barricade"] = {"height": rng.uniform(3.5, 6), "wall": wall}
-    if wet:
-        conductivity = _spread(rng, 1e-8, 1e-6) if cemented else _spread(rng, 1e-7, 3e-5)
-        fill["hydraulic_conductivity"] = f"{conductivity} m/s"
-        tables["filling"]["rate"] = f"{_spread(rng, 0.1, 0.6)} m/h"
-        tables["drainage"] = {"base": "pervious" if rng.random() < 0.3 else "impervious"}
-        if rng.random() < 0.5:
-            tables["filling"]["rest"] = f"{_spread(rng, 1, 28)} d"
-        if "barricade" in tables and rng.random() < 0.75:
-            tables["barricade"]["drainage"] = "draining"
-    return tables
-
-
-def _plane(rng: Random, *, wet: bool, cemented: float = 0.5) -> Tables:
-    """A stope of `_mine`, up to six widths high, that may taper, cure, and be filled in pours or in lifts."""
-    binder = rng.random() < cemented
-    tables = _mine(rng, cemented=binder, wet=wet, tallest=6)
-    friction = tables["fill"]["friction_angle"] * rng.uniform(0.3, 0.8)
-    tables["walls"] = {"friction_angle": friction, "dilation_angle": rng.uniform(0, 3) * (rng.random() < 0.1)}
-    if binder and rng.random() < 0.4:
-        _cure(rng, tables)
-    if (schedule := rng.random()) < 0.3:
-        (_plug if schedule < 0.15 else _pours)(rng, tables)
-    elif schedule < 0.55:
-        tables["filling"]["lifts"] = round(_spread(rng, 5, 40))
-        if "rate" in tables["filling"] and rng.random() < 0.5:
-            tables["filling"]["placement"] = "continuous"
-    if rng.random() < 0.15:
-        tables["filling"]["surcharge"] = _spread(rng, 10, 300)
-    if rng.random() < 0.15:
-        tables["floor"] = {"contact": "smooth"}
-    if rng.random() < 0.25:
-        _taper(rng, tables)
-    if wet:
-        _boundaries(rng, tables)
-    return tables
-
-
-def _cure(rng: Random, tables: Tables) -> None:
-    """Make the fill fresh, and let it reach its cohesion in 28 days along a stretched exponential."""
-    fill = tables["fill"]
-    maturity = 1 - np.exp(-((AGES / _spread(rng, 24, 240)) ** rng.uniform(0.8, 2)))
-    maturity /= maturity[-1]
-    fresh = {"youngs_modulus": _spread(rng, 500, 3000), "cohesion": rng.uniform(0, 2) * (rng.random() < 0.5)}
-    fresh["tensile_strength"] = 0.0
-    cured = fill | {"youngs_modulus": fresh["youngs_modulus"] * min(1000, _spread(rng, 3, 2000))}
-    curing = {key: (value + maturity * (cured[key] - value)).tolist() for key, value in fresh.items()}
-    fill |= fresh | {"curing": curing | {"ages": [f"{age} h" for age in AGES]}}
-    tables["filling"].setdefault("rate", f"{_spread(rng, 0.1, 0.6)} m/h")
-    if "drainage" in tables:
-        falling = float(fill["hydraulic_conductivity"].split()[0]) * _spread(rng, 2, 100) ** -maturity
-        fill["curing"]["hydraulic_conductivity"] = [f"{value} m/s" for value in falling]
-        fill["curing"]["water_consumed"] = (maturity * _spread(rng, 1e-3, 0.015)).tolist()
-        if rng.random() < 0.7:
-            fill.setdefault("porosity", rng.uniform(0.35, 0.55))
-
-
-def _retain(rng: Random, tables: Tables, fineness: float) -> None:
-    """From sand at 0 to paste at 1: finer fill is tighter, and holds its water harder."""
-    tables["fill"] |= {
-        "hydraulic_conductivity": f"{1e-4 * 1e-4**fineness * _spread(rng, 0.5, 2)} m/s",
-        "porosity": rng.uniform(0.33, 0.42) + 0.1 * fineness,
-        "retention": {
-            "air_entry": 2 * 100**fineness * _spread(rng, 0.5, 2),
-            "n": 1 + 2.5 * 0.2**fineness * _spread(rng, 0.6, 1.6),
-            "residual_saturation": rng.uniform(0.02, 0.2),
-        },
-    }
-
-
-def _plug(rng: Random, tables: Tables) -> None:
-    """A richer plug, a rest, and the main pour."""
-    height, fill = rng.uniform(6.5, 9), tables["fill"]
-    richer = {"cohesion": 2 * fill["cohesion"] + 10, "youngs_modulus": 2 * fill["youngs_modulus"]}
-    plug = {"height": height, "fill": {"curing": {"rate_factor": 1.5}} if "curing" in fill else richer}
-    if "rate" in tables["filling"]:
-        plug["rest"] = f"{_spread(rng, 0.5, 7)} d"
-    tables["pours"] = [plug, {"height": tables["stope"]["height"] - height}]
-
-
-def _pours(rng: Random, tables: Tables) -> None:
-    count = int(rng.integers(2, 6))
-    rest = {"rest": f"{_spread(rng, 8, 72)} h"} if "rate" in tables["filling"] else {}
-    tables["pours"] = [{"height": tables["stope"]["height"] / count} | rest] * count
-
-
-def _taper(rng: Random, tables: Tables) -> None:
-    """The top is from half the floor's width to twice it."""
-    stope = tables["stope"]
-    dip = stope.pop("dip")
-    lean = 1 / math.tan(math.radians(dip)) + (_spread(rng, 0.5, 2) - 1) * stope["width"] / stope["height"]
-    stope |= {"hangingwall_dip": dip, "footwall_dip": max(45, math.degrees(math.atan2(1, lean)))}
-
-
-def _survey(rng: Random, tables: Tables) -> None:
-    """Each wall strays from its plane by up to 15% of the width, or 30% of the spacing of its points."""
-    stope = tables["stope"]
-    width, lean = stope.pop("width"), 1 / math.tan(math.radians(stope.pop("dip")))
-    for wall, start in (("hangingwall", 0.0), ("footwall", width)):
-        y = np.linspace(0, stope["height"], rng.integers(3, 9))
-        stray = min(0.15 * width, 0.3 * y[1]) * rng.uniform(-1, 1, len(y)) * (y > 0)
-        stope[f"{wall}_outline"] = np.column_stack([start + lean * y + stray, y]).tolist()
-
-
-def _end_walls(rng: Random, tables: Tables) -> None:
-    """One to four widths long. One in five has a smoother back wall, and is meshed whole."""
-    stope = tables["stope"]
-    stope |= {"shape": "rectangular", "length": stope["width"] * _spread(rng, 1, 4)}
-    if rng.random() < 0.2 and "contact" not in tables["walls"]:
-        tables["walls"]["back"] = {"friction_angle": tables["fill"]["friction_angle"] * rng.uniform(0.5, 0.9)}
-    if "barricade" in tables:
-        tables["barricade"]["width"] = min(rng.uniform(4, 6), stope["length"])
-
-
-def _rock(rng: Random, tables: Tables) -> None:
-    """Three in ten can yield, and are strong enough for the opening to stand."""
-    depth, ratio = _spread(rng, 100, 1000), rng.uniform(0.7, 2)
-    tables["rock"] = {"unit_weight": 27.0, "youngs_modulus": _spread(rng, 5e6, 6e7), "poisson_ratio": 0.25}
-    tables["rock"] |= {"depth": depth, "stress_ratio": ratio}
-    if rng.random() < 0.3:
-        cohesion = 27.0 * depth * max(ratio, 1) * rng.uniform(0.3, 0.8)
-        strength = {"cohesion": cohesion, "tensile_strength": cohesion / 3}
-        tables["rock"] |= strength | {"friction_angle": rng.uniform(35, 50)}
-
-
-def _boundaries(rng: Random, tables: Tables) -> None:
-    """A pervious wall, a barricade that resists flow, groundwater outside, and the other kind of surface."""
-    drainage, barricade = tables["drainage"], tables.get("barricade", {})
-    if rng.random() < 0.15:
-        drainage["footwall"] = "pervious"
-    if "drainage" in barricade and rng.random() < 0.3:
-        barricade["hydraulic_conductivity"] = f"{_spread(rng, 1e-8, 1e-4)} m/s"
-        barricade["thickness"] = rng.uniform(0.2, 1)
-    if ("pervious" in drainage.values() or "drainage" in barricade) and rng.random() < 0.2:
-        drainage["water_level"] = tables["stope"]["height"] * rng.uniform(0.1, 1)
-    if rng.random() < 0.1:
-        drainage["surface"] = "ponded" if "retention" in tables["fill"] else "open"
-
-
-def _spread(rng: Random, low: float, high: float) -> float:
-    """Uniform in the logarithm."""
-    return low * (high / low) ** rng.random()
-
-
-def _share(rng: Random) -> float:
-    """From 0 to 1, with each end itself one time in seven."""
-    return float(np.clip(rng.uniform(-0.2, 1.2), 0, 1))

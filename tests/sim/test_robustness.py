@@ -8,7 +8,10 @@ import pytest
 from stopesim.cases.tables import Solver
 from stopesim.sim import simulate
 
-SEEDED = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks" / "random_cases.py"))
+BENCHMARKS = Path(__file__).parents[2] / "benchmarks"
+with pytest.MonkeyPatch.context() as patch:
+    patch.syspath_prepend(BENCHMARKS)
+    SEEDED = runpy.run_path(str(BENCHMARKS / "random_cases.py"))
 POPULATIONS, random_case = SEEDED["POPULATIONS"], SEEDED["random_case"]
 
 
