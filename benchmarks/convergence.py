@@ -27,7 +27,7 @@ from stopesim.cases import Case, InputError, load_case
 from stopesim.cases.loading import shipped_cases
 from stopesim.sim import NoEquilibrium, simulate
 from stopesim.sim.results.zigzag import ZIGZAG_LIMIT, zigzag
-from stopesim.validation.refinement.planning import with_lifts
+from stopesim.validation.refinement.planning import resized, with_lifts
 
 LOADS = ("barricade peak", "floor stress", "peak pore pressure")
 MOVES, IN_A_DRIVE, STAYS = 0.03, 0.05, 0.01
@@ -86,8 +86,7 @@ def measure(case: Case, cache: Path | None) -> dict[str, float]:
 
 def refined(name: str, case: Case, cache: Path | None = None) -> Refined | str:
     """The comparison, or why there is none."""
-    small = case.replace({"mesh.size": case.cell_size / (1.5 if case.strike_nodes else 2)})
-    small = small if small.grading == case.grading else small.replace({"mesh.grading": case.grading})
+    small = resized(case, 2 / 3 if case.strike_nodes else 1 / 2, together=False)
     try:
         own, smaller = measure(case, cache), measure(small, cache)
         finer = smaller if case.steady_pour else measure(with_lifts(small, 2), cache)

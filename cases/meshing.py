@@ -32,10 +32,12 @@ class Setting(NamedTuple):
     mirrored: bool
 
     @property
-    def full(self) -> bool:
+    def fullness(self) -> list[bool]:
+        """Whether the grading is full, in order of preference. A full one by default may give way."""
         if self.mesh.grading:
-            return self.mesh.grading == "full"
-        return needs_full_grading(self.stope, self.barricade, sized=self.mesh.size is not None)
+            return [self.mesh.grading == "full"]
+        needed = needs_full_grading(self.stope, self.barricade, sized=self.mesh.size is not None)
+        return [True, False] if needed else [False]
 
     @property
     def cohesive(self) -> bool:
@@ -67,7 +69,7 @@ def plan_mesh(setting: Setting) -> MeshPlan:
 
 def _of_size(setting: Setting, size: float) -> MeshPlan:
     faults = []
-    for full in [True, False] if setting.full and not setting.mesh.grading else [setting.full]:
+    for full in setting.fullness:
         try:
             plan = _planned(setting, size, full=full)
         except TooManyCells as error:
@@ -84,9 +86,9 @@ def _by_default(setting: Setting) -> MeshPlan:
     cures = any(fill.curing for fill in pour_fills(setting.fill, setting.pours))
     most = _MOST_WORK[setting.wet * (1 + cures)] if setting.stope.shape == "rectangular" else math.inf
     counts = range(_USUAL, (_FEWEST if setting.steady else _QUICK) - 1, -1)
-    tries = [(across, setting.full, most if across > _QUICK else math.inf) for across in counts]
-    if setting.full and not setting.mesh.grading:
-        tries.append((_USUAL, False, math.inf))
+    preferred, *others = setting.fullness
+    tries = [(across, preferred, most if across > _QUICK else math.inf) for across in counts]
+    tries += [(_USUAL, full, math.inf) for full in others]
     for across, full, work in tries:
         try:
             plan = _planned(setting, usual * (_USUAL / across), full=full)

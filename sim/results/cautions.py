@@ -78,8 +78,8 @@ def _thick_rows(result: Result) -> str | None:
     case, profiles = result.case, result.profiles
     if not case.steady_pour or len(rows := np.diff(case.row_levels)[::-1]) != len(profiles["y_m"]):
         return None
-    fills = [case.lifts[i].fill for i in np.searchsorted([lift.top for lift in case.lifts], profiles["y_m"])]
-    weights, cohesions = np.array([(fill.weight, fill.cohesion) for fill in fills]).T
+    by_lift = np.array([(lift.top, lift.fill.weight, lift.fill.cohesion) for lift in case.lifts])
+    _, weights, cohesions = by_lift[by_lift[:, 0].searchsorted(profiles["y_m"])].T
     span, stress = least_span(case.stope), profiles["sigma_v_mean_kPa"]
     hangs = (cohesions > 0) & (profiles["depth_m"] > span) & (stress > 0) & (stress < weights * span)
     if not (hangs := hangs & (rows > THICK_ROW * span)).any():

@@ -1,4 +1,4 @@
-"""The zigzag that thick lifts lock into the wall stress: each bends like a beam between the walls."""
+"""The zigzag in the wall stress, as thick lifts lock in by bending like beams between the walls."""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view

@@ -83,20 +83,20 @@ def _plans(case: Case, ladders: Sequence[tuple[float, ...]]) -> Iterator[Plan]:
     for together in (True,) if case.steady_pour else (False, True):
         for ladder in ladders:
             try:
-                meshes = tuple(_resized(case, factor, together) for factor in ladder)
+                meshes = tuple(resized(case, factor, together) for factor in ladder)
             except InputError:  # too many cells or lifts
                 continue
             if ladder[0] == 1 or _coarsens(meshes, ladder):
                 yield Plan(meshes, ladder.index(1.0), together, () if together else _thinner(meshes[-1]))
 
 
-def _resized(case: Case, factor: float, together: bool) -> Case:
+def resized(case: Case, factor: float, together: bool) -> Case:
     """Where a case gives no lifts they are its rows, so they follow the cells whatever `together` is."""
     if factor == 1:
         return case
     lifts = _lift_changes(case, 1 / factor) if together else {}
-    resized = case.replace({"mesh.size": case.cell_size * factor, **lifts})
-    return resized if resized.grading == case.grading else resized.replace({"mesh.grading": case.grading})
+    other = case.replace({"mesh.size": case.cell_size * factor, **lifts})
+    return other if other.grading == case.grading else other.replace({"mesh.grading": case.grading})
 
 
 def _coarsens(meshes: tuple[Case, ...], ladder: tuple[float, ...]) -> bool:

@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 
+from ....sim.results.profiles import centre_line
 from ....sim.results.result import Result
 from ....sim.results.snapshots import Array
 from ...rounding import rounded
@@ -56,13 +57,11 @@ def _draw_isochrones(panel: Axes, result: Result) -> None:
     count = 3 if still.size else 5
     even = np.searchsorted(heights, heights[-1] * np.arange(1, count + 1) / count - 1e-9)
     rows = np.unique([*ends[[*even, *still, *(still + 1)]], len(result.snapshots) - 1])
-    grid = result.grid
-    middle = [grid.cells_across - 1, grid.cells_across] if grid.axisymmetric else grid.middle(grid.table, 1)
+    line = centre_line(result.grid)
     for row, shade in zip(rows.tolist(), np.linspace(0.85, 0, len(rows)), strict=True):
         snapshot = result.snapshots[row]
-        section = Section(result.grid, snapshot)
-        water, levels = section.values("pore_pressure")[0], section.cut.blocks[0].nodes[:, 0, 1]
-        centre = water[:, middle].mean(axis=1)
+        levels = Section(result.grid, snapshot).cut.blocks[0].nodes[:, 0, 1]
+        centre = snapshot.pore_pressure[line[: len(levels) - 1]].mean(axis=1)
         heights = (levels[1:] + levels[:-1]) / 2
         if result.case.surface == "ponded":
             centre, heights = np.append(centre, 0), np.append(heights, levels[-1])
