@@ -85,7 +85,8 @@ class Stepper:
         gap[placed.pressures] = volumes
         rows.matrix.solve(gap, gap)
         scale = max(pressure, *(np.abs(each.wetness.pore_stress).max() for each in (start, end)))
-        errors = gap[placed.pressures] * rows.water.significance(end.pressure[placed.wet], scale)
+        counts = rows.water.significance(end.pressure[placed.wet], end.loads.arrived[placed.wet], scale)
+        errors = gap[placed.pressures] * counts
         weights = rows.water.volumes[: len(errors)]
         error = math.sqrt(errors**2 @ weights / weights.sum())
         # No time step, however short, removes what the iteration has left in the pressures.

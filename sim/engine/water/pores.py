@@ -53,12 +53,16 @@ class PoreWater:
             find_moisture(self.curves, pressure, moisture)
         return moisture
 
-    def significance(self, pressure: Array, scale: float) -> Array | float:
-        """What an error in pressure counts for: the pore stress that it makes, and its saturation."""
+    def significance(self, pressure: Array, arrived: Array, scale: float) -> Array | float:
+        """What an error in pressure counts for: the pore stress that it makes, and its saturation.
+
+        Of a cell that is being poured only what has `arrived` counts, or the steps would follow the emptying
+        of its first few pores.
+        """
         if self.curves is None:
             return 1.0
         moisture = self.moisture(pressure)
-        return moisture[EFFECTIVE] + scale * moisture[EFFECTIVE_SLOPE]
+        return arrived * (moisture[EFFECTIVE] + scale * moisture[EFFECTIVE_SLOPE])
 
 
 class WetCells:
