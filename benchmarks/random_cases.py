@@ -251,6 +251,44 @@ def slurry_case(seed: int) -> Case:
     return Case(title=f"Slurry stope {seed}", **tables)
 
 
+def pond_case(seed: int) -> Case:
+    """Slurry at 62 to 78% solids that drains a little slower or faster than its surplus water comes.
+
+    It is poured by the tonne, mostly in turns, and rests until most ponds have gone. One in ten is
+    rectangular, and one in seven a paste that cures and brings no surplus.
+    """
+    rng = np.random.default_rng([12, seed])
+    solid, paste = seed % 10 == 9, seed % 7 == 6
+    tables = mine(rng, cemented=paste, wet=True, tallest=2.5 if solid else 6)
+    stope, fill, filling = tables["stope"], tables["fill"], tables["filling"]
+    if paste or rng.random() < 0.8:
+        retain(rng, tables, rng.uniform(0.6, 1) if paste else rng.uniform(0, 0.5))
+    if paste:
+        cure(rng, tables)
+    gravity, porosity = rng.uniform(2.7, 4.4), fill.pop("porosity", rng.uniform(0.37, 0.49))
+    thickest = gravity * (1 - porosity) / (gravity * (1 - porosity) + porosity)
+    del fill["unit_weight"]
+    fill |= {"specific_gravity": gravity, "solids_content": thickest if paste else rng.uniform(0.62, 0.78)}
+    fill |= {} if paste else {"porosity": min(porosity, gravity * 0.22 / (gravity * 0.22 + 0.78))}
+    if rng.random() < 0.2:
+        taper(rng, tables)
+    if solid:
+        add_end_walls(rng, tables)
+    stope.setdefault("length", stope["width"] * spread(rng, 1, 4))
+    rise = float(filling["rate"].split()[0])
+    filling |= {"rest": f"{spread(rng, 3, 100)} d"}
+    filling["rate"] = f"{rise * stope['width'] * stope['length'] * gravity * (1 - porosity)} t/h"
+    if (schedule := rng.random()) < 0.6:
+        add_pours(rng, tables)
+    elif schedule < 0.7:
+        filling["lifts"] = int(rng.integers(5, 20))
+    if "barricade" in tables and rng.random() < 0.3:
+        tables["barricade"]["setback"] = rng.uniform(2, 10)
+    add_boundaries(rng, tables)
+    tables["drainage"] |= {"surface": None, "decant": bool(rng.random() < 0.2)}
+    return Case(title=f"Slurry with a pond {seed}", **tables)
+
+
 POPULATIONS = {
     "wide": random_case,
     "real": real_case,
@@ -264,6 +302,7 @@ POPULATIONS = {
     "plane": plane_case,
     "rough": rough_case,
     "slurry": slurry_case,
+    "pond": pond_case,
 }
 
 

@@ -46,6 +46,9 @@ def run(population: str, twins: Sequence[int], seed: int) -> tuple[str | None, d
         "seconds": seconds,
         "iterations of the hardest step": result.history["iterations"].max(initial=0),
     }
+    if case.has_pond and len(depths := result.history["pond_depth_m"]):
+        measures["ponds that vanish"] = float(((depths[:-1] > 0) & (depths[1:] == 0)).sum())
+        measures["deepest pond (m)"] = depths.max()
     balances = {"load": result.load_balance_error, "water": result.water_balance_error}
     balances = {f"{name} balance error": error for name, error in balances.items() if error is not None}
     if result.converged and population in FEATURES and seed in twins:
@@ -71,6 +74,9 @@ def summarise(rows: dict[int, dict[str, float]]) -> None:
         print(
             f"{name}: median {median:.3g}, 99% {high:.3g}, worst {worst:.3g} (seed {seed}, of {len(values)})"
         )
+    if vanished := [row["ponds that vanish"] > 0 for row in rows.values() if "ponds that vanish" in row]:
+        formed = sum(row.get("deepest pond (m)", 0) > 0 for row in rows.values())
+        print(f"a pond forms in {formed}, and vanishes at least once in {sum(vanished)}")
     print(f"processor time: {math.fsum(row.get('seconds', 0) for row in rows.values()):.0f} s")
 
 

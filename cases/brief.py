@@ -25,11 +25,12 @@ def brief_rows(case: Case) -> Iterator[tuple[str, str]]:
     yield "filling", _filling(case)
     if case.drainage:
         drains = [side for side in ("base", *case.wall_names) if getattr(case.drainage, side) == "pervious"]
-        level = case.drainage.water_level
+        level, pond = case.drainage.water_level, "a decanted pond" if case.drainage.decant else "its own pond"
+        surface = pond if case.has_pond else f"{case.surface} surface"
         outside = "" if level is None else f", groundwater at {level:g} m"
         yield (
             "drainage",
-            f"{case.surface} surface, pervious: {', '.join(drains) or 'no base or wall'}{outside}",
+            f"{surface}, pervious: {', '.join(drains) or 'no base or wall'}{outside}",
         )
     if barricade := case.barricade:
         setback = f", set back {barricade.setback:g} m" if barricade.setback else ""

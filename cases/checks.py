@@ -63,6 +63,7 @@ def _check_fipy(case: Case) -> None:
         "stope": case.stope.surveyed and "the outlines of a surveyed stope",
         "rock": case.rock and "deformable rock",
         "closure": case.closure and "walls that close",
+        "fill.solids_content": case.has_pond and "the pond on a slurry that drains",
         "barricade.setback": case.barricade and case.barricade.setback and "a barricade that is set back",
         **{
             f"{key}.retention": fill.retention and "a retention curve"
@@ -115,6 +116,11 @@ def _check_drainage(case: Case, drainage: Drainage) -> None:
             raise ValueError(f"{key}.unit_weight: saturated fill must be heavier than water")
     if not all(lift.period for lift in case.lifts):
         raise ValueError('filling.rate: [drainage] needs the rate of rise, as in rate = "0.5 m/h"')
+    if case.has_pond and drainage.surface == "ponded":
+        raise ValueError(
+            'drainage.surface: "ponded" is an endless supply of water, and with a solids_content the run '
+            "follows the slurry's own pond; leave it out"
+        )
     bare = [key for key, fill in fills.items() if not fill.retention]
     if 0 < len(bare) < len(fills):
         raise ValueError(
@@ -144,11 +150,10 @@ def _check_curing(case: Case, key: str, fill: Fill) -> None:
         )
     if curing.ages[0] > 0:
         return
-    phi = math.radians(fill.friction_angle)
     fresh = {
         "youngs_modulus": fill.youngs_modulus,
         "cohesion": fill.cohesion,
-        "ucs": 2 * fill.cohesion * math.cos(phi) / (1 - math.sin(phi)),
+        "ucs": fill.cohesion * fill.ucs_per_cohesion,
         "tensile_strength": fill.tensile_strength,
         "hydraulic_conductivity": fill.conductivity(case.drainage.water_unit_weight)
         if case.drainage
@@ -157,7 +162,12 @@ def _check_curing(case: Case, key: str, fill: Fill) -> None:
     }
     for name, value in fresh.items():
         column = getattr(curing, name)
-        if column and value is not None and not math.isclose(column[0], value, rel_tol=0.01):
+        if (
+            column
+            and value is not None
+            and column[0] is not None
+            and not math.isclose(column[0], value, rel_tol=0.01)
+        ):
             unit = {"hydraulic_conductivity": " m/h", "water_consumed": ""}.get(name, " kPa")
             raise ValueError(
                 f"{key}.curing.{name}: it is {column[0]:g}{unit} at age 0, where the fresh fill has "

@@ -1,6 +1,7 @@
 """The three ways in which a study lists its points: a grid, a Latin hypercube and a table."""
 
 import math
+import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal
@@ -10,14 +11,22 @@ from pydantic import Field
 
 from .factors import Factor, Point, find_factor
 from .models import Table, build, normal_key
+from .pacing import rate_key
 from .reading.errors import InputError, shown
 from .reading.sheet_files import Source
 from .reading.sheets import read_sheet
+from .reading.unit_names import SHARE
 from .reading.units import Count
 
 MAX_CASES = 100_000
 _LABELS = {"name", "label", "case", "id"}
-_TEXTS = ("title", "name", "_outline", "record")  # the ends of the keys that take a text, or a file's name
+_TEXTS = (
+    "title",
+    "name",
+    "outline",
+    "record",
+    ".table",
+)  # the ends of the keys that take a text, or a file's name
 _TOTALS = {"total", "totals", "sum", "subtotal", "grand_total"}
 _REMARKS = {"note", "notes", "comment", "comments", "remark", "remarks", "source", "description"}
 
@@ -66,7 +75,7 @@ def _each(section: str, table: Mapping[str, Any], read: Callable[[Factor, Any], 
     found = []
     for key, value in _entries(table):
         try:
-            factor = find_factor(key)
+            factor = find_factor(_as_delivered(key, value))
         except InputError as error:
             raise InputError(f"{section}: {error}") from None
         try:
@@ -76,6 +85,13 @@ def _each(section: str, table: Mapping[str, Any], read: Callable[[Factor, Any], 
                 "\n".join(f"{section}: {key}: {line}" for line in str(error).split("\n"))
             ) from None
     return found
+
+
+def _as_delivered(key: str, given: Any) -> str:
+    """A rate in tonnes or cubic metres an hour varies the key that holds such a rate."""
+    while isinstance(given, Mapping | list | tuple) and given:
+        given = next(iter(given.values() if isinstance(given, Mapping) else given))
+    return re.sub(r"(?i)(?<=\.)rate$", rate_key(given), key)
 
 
 def _scale(factor: Factor, span: _Span) -> Callable[[float], float]:
@@ -158,7 +174,7 @@ def _table_column(name: str) -> tuple[str, str | None] | None:
     except InputError:
         return None
     whole_table = factor.kind == "other" and not factor.choices and not factor.key.endswith(_TEXTS)
-    return None if whole_table else (factor.key, factor.unit)
+    return None if whole_table else (factor.key, SHARE if factor.share else factor.unit)
 
 
 def table_design(source: Source, sheet: str | None) -> Design:

@@ -6,19 +6,15 @@ from typing import Any
 from pydantic import BaseModel
 
 from .curing import COLUMNS
-from .keys import Path, dotted, resolve
+from .keys import Path, dotted, resolve, rivals
 from .schema import Case, WallName
 from .tables import Fill, PourFill
 
 _DRY = "with no [drainage] table the fill is dry"
 _CLOCK = "dry fill that does not cure is the same at any time, so this only sets the clock"
-_WATER_KEYS = ("hydraulic_conductivity", "consolidation_coefficient", "porosity", "retention")
+_PERMEABILITY = ("hydraulic_conductivity", "consolidation_coefficient")
+_PHASES = ("porosity", "void_ratio", "dry_density", "specific_gravity", "solids_content")
 _WATER_COLUMNS = ("hydraulic_conductivity", "water_consumed", "water_factor")
-_SAME_THING = (
-    ("unit_weight", "density"),
-    ("hydraulic_conductivity", "consolidation_coefficient"),
-    ("cohesion", "ucs"),
-)
 
 
 def why_idle(case: Case, key: str) -> str | None:
@@ -45,7 +41,9 @@ def _given(table: BaseModel, path: Path = ()) -> Iterator[Path]:
                 yield from _given(entry, (*path, name, number))
         elif name not in table.model_fields_set or value == field.default:
             continue
-        elif name == "ages" or not (field.is_required() or (path == ("fill",) and name in _SAME_THING[0])):
+        elif name == "ages" or not (
+            field.is_required() or (path == ("fill",) and name in ("unit_weight", "density"))
+        ):
             yield *path, name
 
 
@@ -62,10 +60,14 @@ def _why_idle(case: Case, path: Path) -> str | None:
             return reasons[0] if all(reasons) else None
         case ("pours", int(number), "fill", *names) if number < len(case.pours):
             return _in_fill(case, case.fills[number], names)
-        case ("filling", "rate") if case.pours and all(pour.rate for pour in case.pours):
+        case ("filling", "rate" | "solids_rate" | "slurry_rate") if case.pours and all(
+            pour.pace for pour in case.pours
+        ):
             return "every pour gives its own"
         case (
-            ("filling", "rate" | "rest" | "record") | ("pours", _, "rate" | "rest") | ("closure", "duration")
+            ("filling", "rate" | "solids_rate" | "slurry_rate" | "rest" | "record")
+            | ("pours", _, "rate" | "solids_rate" | "slurry_rate" | "rest")
+            | ("closure", "duration")
         ) if timeless:
             return _CLOCK
         case ("filling", "placement") | ("solver", "time_tolerance") if timeless:
@@ -80,6 +82,8 @@ def _why_idle(case: Case, path: Path) -> str | None:
             return "it is the datum of outlines and of filling.record, and the case has neither"
         case ("drainage", "hangingwall" | "front" | "back" as wall) if wall not in case.wall_names:
             return f"a {case.stope.shape} stope has no such wall"
+        case ("drainage", "decant") if not case.has_pond:
+            return "only fill with a solids_content leaves a pond"
         case ("barricade", "drainage" | "hydraulic_conductivity" | "thickness") if not case.drainage:
             return f"{_DRY}, and nothing drains"
         case ("barricade", "thickness") if case.barricade and not case.barricade.hydraulic_conductivity:
@@ -96,17 +100,23 @@ def _own(fill: PourFill | None, names: list[Any]) -> bool:
         table = getattr(table, name, None)
     if not names or names[-1] in ("curing", "retention"):
         return False
-    rivals: tuple[str, ...] = next((pair for pair in _SAME_THING if names[-1] in pair), (names[-1],))
-    if names[0] == "curing" and names[-1] in COLUMNS:
-        rivals = (*rivals, "ages")
-    return any(getattr(table, name, None) is not None for name in rivals)
+    keys = {names[-1], *rivals(names[-1], {}), *["ages"] * (names[0] == "curing" and names[-1] in COLUMNS)}
+    return any(getattr(table, name, None) is not None for name in keys)
 
 
 def _in_fill(case: Case, fill: Fill, names: list[Any]) -> str | None:
     if not names:
         return None
     name, curing = names[-1], fill.curing
-    if not case.drainage and (names[0] in _WATER_KEYS or name in _WATER_COLUMNS):
+    if not case.drainage and names[0] in (*_PHASES, *_PERMEABILITY):
+        by_tonnes = case.filling.record_of or any(
+            each.solids_rate or each.slurry_rate for each in (case.filling, *case.pours)
+        )
+        weighs = not (fill.unit_weight or fill.density) and not (
+            name in _PERMEABILITY and fill.solids_content
+        )
+        return None if by_tonnes or weighs else _DRY
+    if not case.drainage and (names[0] == "retention" or name in _WATER_COLUMNS):
         return _DRY
     if name in ("tensile_strength", "dilation_angle") and fill.model == "elastic":
         return "elastic fill never yields"
@@ -116,7 +126,7 @@ def _in_fill(case: Case, fill: Fill, names: list[Any]) -> str | None:
             return "fill with no cohesion carries no tension"
     if curing and name == "water_factor" and not any(curing.water_consumed or ()):
         return "the curing table consumes no water"
-    if name in ("ages", "rate_factor") and (table := fill.by_age()):
+    if name in ("ages", "rate_factor", "setting_time") and (table := fill.by_age()):
         del table["ages"]
         if all(max(column) - min(column) <= 1e-9 * max(column) for column in table.values()):
             return "nothing in the curing table changes with age"

@@ -9,8 +9,9 @@ from pydantic import BaseModel
 
 from .keys import resolve
 from .models import annotation_parts, nested_table, normal_key
-from .reading.errors import InputError, nearest, shown
-from .reading.units import convert, plain_number
+from .reading.errors import InputError, misspelt, shown
+from .reading.unit_names import SHARE
+from .reading.units import NEEDED, convert, plain_number
 from .schema import Case
 
 # Each ratio, and the keys that it sets or displaces.
@@ -28,10 +29,12 @@ class Factor:
     unit: str | None = None
     kind: Literal["number", "count", "other"] = "number"
     choices: tuple[str, ...] = ()
+    share: bool = False  # whether it may be given in per cent
 
     @property
     def has_time(self) -> bool:
-        return self.unit in ("h", "m/h", "m2/h")
+        """Whether a bare number is refused, as it is for any quantity with time in it."""
+        return self.unit in NEEDED
 
     def read(self, value: Any) -> Any:
         """A value as the study gives it, in the default unit. Its range is left to the case to check."""
@@ -42,7 +45,8 @@ class Factor:
             return chosen[0]
         if self.kind == "other" or (self.kind == "count" and isinstance(value, list | tuple)):
             return value
-        number = convert(value, self.unit, needs_unit=self.has_time) if self.unit else plain_number(value)
+        unit = SHARE if self.share else self.unit
+        number = convert(value, unit, needs_unit=self.has_time) if unit else plain_number(value)
         if self.kind == "count" and not number.is_integer():
             raise InputError(f"must be a whole number, not {shown(value)}")
         return int(number) if self.kind == "count" else number
@@ -59,7 +63,7 @@ def find_factor(key: str) -> Factor:
     try:
         path, unit = resolve(Case, key)
     except InputError:
-        if guess := "." not in key and (_home(name) or nearest(name, RATIOS)):
+        if guess := "." not in key and (_home(name) or misspelt(name, RATIOS)):
             raise InputError(f"{shown(key)[1:-1]}: unknown key; did you mean {guess}?") from None
         raise
     dotted = re.sub(r"\.(\d+)", r"[\1]", ".".join(str(s + 1 if isinstance(s, int) else s) for s in path))
@@ -70,7 +74,7 @@ def find_factor(key: str) -> Factor:
     if int in parts:
         return Factor(dotted, kind="count")
     if float in parts and not any(get_origin(part) is tuple for part in parts):
-        return Factor(dotted, unit)
+        return Factor(dotted, share=True) if unit == SHARE else Factor(dotted, unit)
     choices = [choice for part in parts if get_origin(part) is Literal for choice in get_args(part)]
     return Factor(dotted, kind="other", choices=tuple(choices))
 

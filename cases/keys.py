@@ -7,25 +7,43 @@ from typing import Any, get_origin
 
 from pydantic import BaseModel
 
+from .curing import COLUMNS
 from .models import UnknownKey, annotation_parts, nested_table, normal_key
 from .reading.errors import InputError
 from .reading.units import Unit
 
 Path = tuple[str | int, ...]
 
-# Setting a key drops those that say the same thing in another way.
-_RIVALS = {
-    "unit_weight": ("density",),
-    "density": ("unit_weight",),
-    "hydraulic_conductivity": ("consolidation_coefficient",),
-    "consolidation_coefficient": ("hydraulic_conductivity",),
-    "cohesion": ("ucs",),
-    "ucs": ("cohesion",),
-    "rate": ("record",),
-    "record": ("rate",),
-    "dip": ("hangingwall_dip", "footwall_dip"),
-    "footwall_outline": ("width", "dip", "hangingwall_dip", "footwall_dip"),
+# Keys that say the same thing in different ways.
+_ALTERNATIVES = (
+    ("unit_weight", "density"),
+    ("porosity", "void_ratio"),
+    ("hydraulic_conductivity", "consolidation_coefficient"),
+    ("cohesion", "ucs"),
+    ("youngs_modulus", "modulus_ratio"),
+    ("air_entry", "alpha"),
+    ("residual_saturation", "residual_water_content"),
+    ("rate", "solids_rate", "slurry_rate", "record"),
+)
+_DIPS = ("hangingwall_dip", "footwall_dip")
+# What else goes when a key is set.
+_DISPLACES = {
+    "dip": _DIPS,
+    "footwall_outline": ("width", "dip", *_DIPS, "outline", "scan"),
+    "outline": ("width", "dip", *_DIPS, "hangingwall_outline", "footwall_outline", "scan"),
+    "table": ("ages", *COLUMNS),
 }
+
+
+def rivals(name: str, table: Mapping[str, Any]) -> set[str]:
+    """The keys of a table that setting `name` displaces."""
+    groups: list[tuple[str, ...]] = [*_ALTERNATIVES, (name, *_DISPLACES.get(name, ()))]
+    if table.get("specific_gravity"):
+        groups.append(("porosity", "void_ratio", "dry_density"))
+    found = {key for group in groups if name in group for key in group} - {name}
+    if name != "record" and table.get("record_of") == "running":  # such a record takes a rate
+        return found - {"record"}
+    return found | {"record_of"} if "record" in {name, *found} else found
 
 
 @lru_cache(maxsize=1024)
@@ -83,6 +101,7 @@ def changed(root: BaseModel, changes: Mapping[str, Any]) -> dict[str, Any]:
             table[name : name + 1] = [] if value is None else [value]
         elif value is None:
             table.pop(name, None)
+            table.pop({"record": "record_of", "outline": "scan"}.get(name, name), None)
         else:
             _drop_rivals(table, name, kept={path[-1] for path in paths.values() if list(path[:-1]) == steps})
             table[name] = value
@@ -108,9 +127,9 @@ def _enter(key: str, table: Any, step: str | int, *, create: bool) -> Any:
 
 
 def _drop_rivals(table: dict[str, Any], name: str, kept: set[str | int]) -> None:
-    for rival in set(_RIVALS.get(name, ())) - kept:
+    for rival in rivals(name, table) - kept:
         table.pop(rival, None)
-    if name in _RIVALS["dip"] and "dip" not in kept:
+    if name in _DIPS and "dip" not in kept:
         dip = table.pop("dip", 90.0)
-        for wall in _RIVALS["dip"]:
+        for wall in _DIPS:
             table.setdefault(wall, dip)

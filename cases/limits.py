@@ -5,7 +5,19 @@ from typing import Annotated, Any
 
 from pydantic import Discriminator, Field, Tag
 
-from .reading.units import Angle, Count, Duration, Length, Number, Speed, Stiffness, Stress, UnitWeight
+from .reading.units import (
+    Angle,
+    Count,
+    Duration,
+    Length,
+    MassRate,
+    Number,
+    Speed,
+    Stiffness,
+    Stress,
+    UnitWeight,
+    VolumeRate,
+)
 
 MAX_LIFTS = 2000
 MAX_POINTS = 10_000  # of an outline or a record
@@ -28,6 +40,8 @@ PoissonRatio = Annotated[Number, Field(ge=0, le=0.49)]
 WallDip = Annotated[Angle, Field(ge=30, le=150)]
 Weight = Annotated[UnitWeight, Field(ge=1e-6, le=1e6)]
 Rate = Annotated[Speed, Field(ge=1e-9, le=1e9)]
+SolidsRate = Annotated[MassRate, Field(ge=1e-9, le=1e9)]
+SlurryRate = Annotated[VolumeRate, Field(ge=1e-9, le=1e9)]
 Conductivity = Annotated[Speed, Field(gt=0, le=1e9)]
 Rest = Annotated[Duration, Field(ge=0, le=1e12)]
 ContactStiffness = Annotated[Stiffness, Field(gt=0, le=1e15)]

@@ -8,9 +8,8 @@ from pydantic import Field, model_validator
 from .curing import Curing, PourCuring
 from .limits import Conductivity, FrictionAngle, Modulus, PoissonRatio, PositiveLength, Strength, Weight
 from .models import KeyFault, Table
-from .reading.units import Angle, Density, Diffusivity, Number, Speed, Stress, UnitWeight
-
-GRAVITY = 9.81
+from .phases import GRAVITY, Given, Phases, phases
+from .reading.units import Angle, Density, Diffusivity, Number, PerSuction, Share, Speed, Stress, UnitWeight
 
 
 class _Solid(Table):
@@ -26,7 +25,7 @@ class _Solid(Table):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         self._refuse_both("unit_weight", "density")
-        if self.unit_weight is None and self.density is None:
+        if not self.weight:
             raise ValueError("unit_weight (or density) is missing")
         if self.friction_angle is not None and self.dilation_angle > self.friction_angle:
             raise ValueError("dilation_angle exceeds friction_angle")
@@ -46,9 +45,29 @@ class _Solid(Table):
 class Retention(Table):
     """The curves of van Genuchten and Mualem."""
 
-    air_entry: Annotated[Stress, Field(ge=1e-3, le=1e6)]  # the suction 1 / alpha
+    air_entry: Annotated[Stress, Field(ge=1e-3, le=1e6)] | None = None  # the suction 1 / alpha
     n: Annotated[Number, Field(gt=1, le=20)]
-    residual_saturation: Annotated[Number, Field(ge=0, le=0.95)] = 0.0
+    residual_saturation: Annotated[Share, Field(ge=0, le=0.95)] = 0.0
+    alpha: Annotated[PerSuction, Field(ge=1e-6, le=1e3)] | None = None
+    residual_water_content: Annotated[Share, Field(ge=0, le=0.9)] | None = None  # per volume of fill
+
+    @model_validator(mode="after")
+    def _each_said_once(self) -> Self:
+        self._refuse_both("air_entry", "alpha")
+        if self.residual_saturation:
+            self._refuse_both("residual_saturation", "residual_water_content")
+        if self.air_entry is None and self.alpha is None:
+            raise KeyFault("air_entry", "is missing; give it, or alpha")
+        return self
+
+    @property
+    def entry(self) -> float:
+        """The air entry in kPa, however it was given."""
+        return self.air_entry or 1 / (self.alpha or 0.0)
+
+    def residual(self, porosity: float) -> float:
+        """The residual saturation, however it was given."""
+        return self.residual_saturation or (self.residual_water_content or 0.0) / porosity
 
 
 class Fill(_Solid):
@@ -58,9 +77,36 @@ class Fill(_Solid):
     model: Literal["mohr-coulomb", "elastic"] = "mohr-coulomb"
     hydraulic_conductivity: Conductivity | None = None
     consolidation_coefficient: Annotated[Diffusivity, Field(gt=0, le=1e15)] | None = None
-    porosity: Annotated[Number, Field(ge=0.01, le=0.95)] | None = None
+    porosity: Annotated[Share, Field(ge=0.01, le=0.95)] | None = None  # as settled
+    void_ratio: Annotated[Number, Field(ge=0.0102, le=19)] | None = None
+    dry_density: Annotated[Density, Field(ge=50, le=2e4)] | None = None
+    specific_gravity: Annotated[Number, Field(ge=1.05, le=20)] | None = None  # of the solids
+    solids_content: Annotated[Share, Field(ge=0.05, le=0.99)] | None = None  # by mass, as delivered
     curing: Curing | None = None
     retention: Retention | None = None
+
+    @property
+    def saturated(self) -> bool:
+        """Whether its weight counts full pores: it is a slurry, or has a permeability to drain by."""
+        return bool(self.solids_content or self.hydraulic_conductivity or self.consolidation_coefficient)
+
+    @property
+    def phases(self) -> Phases:
+        """What its weight, its solids and its water come to."""
+        given = Given(
+            super().weight / GRAVITY or None,
+            "density" if self.density else "unit_weight",
+            self.dry_density and self.dry_density / 1000,
+            self.specific_gravity,
+            self.porosity,
+            self.void_ratio,
+            self.solids_content,
+        )
+        return phases(given, saturated=self.saturated)
+
+    @property
+    def weight(self) -> float:
+        return super().weight or GRAVITY * self.phases.density
 
     @model_validator(mode="after")
     def _one_permeability(self) -> Self:
@@ -69,17 +115,29 @@ class Fill(_Solid):
 
     @model_validator(mode="after")
     def _room_for_water(self) -> Self:
-        if self.retention and self.porosity is None:
+        porosity, retention = self.phases.porosity, self.retention
+        if retention and porosity is None:
             raise KeyFault(
                 "porosity", "is missing; retention needs it, to know how much water the fill holds"
             )
+        if retention and porosity and retention.residual(porosity) > 0.95:
+            raise KeyFault(
+                "retention.residual_water_content",
+                f"it is {retention.residual_water_content:g} of the fill's volume, and must be at most 0.95 "
+                f"of the porosity, {porosity:.3g}",
+            )
         consumed = self.curing.most_consumed if self.curing else 0.0
-        if self.porosity is not None and consumed >= self.porosity:
+        if porosity is not None and consumed >= porosity:
             raise KeyFault(
                 "curing.water_consumed",
-                f"it comes to {consumed:g} of the fill's volume, and the pores hold only {self.porosity:g}",
+                f"it comes to {consumed:g} of the fill's volume, and the pores hold only {porosity:g}",
             )
         return self
+
+    @property
+    def ucs_per_cohesion(self) -> float:
+        phi = math.radians(self.friction_angle)
+        return 2 * math.cos(phi) / (1 - math.sin(phi))
 
     def by_age(self, water_unit_weight: float = 9.81) -> dict[str, tuple[float, ...]] | None:
         """The curing table from age 0, with every column filled in and its factors applied.
@@ -90,26 +148,26 @@ class Fill(_Solid):
         curing = self.curing
         if curing is None:
             return None
+        cohesion, modulus = curing.filled("cohesion", self.cohesion), self.youngs_modulus
+        if curing.ucs:
+            cohesion = curing.filled("ucs", self.cohesion, 1 / self.ucs_per_cohesion)
+        moduli = curing.filled("youngs_modulus", modulus)
+        if ratio := curing.modulus_ratio:
+            tied = (max(modulus, ratio * self.ucs_per_cohesion * each) for each in cohesion)
+            moduli = tuple(
+                each if age > curing.dormant else modulus
+                for age, each in zip(curing.knots, tied, strict=True)
+            )
         fresh_k = self.conductivity(water_unit_weight)
-        phi = math.radians(self.friction_angle)
-        columns = {
-            "ages": (0.0, _times(curing.ages, 1 / curing.rate_factor)),
-            "youngs_modulus": (self.youngs_modulus, curing.youngs_modulus),
-            "cohesion": (
-                self.cohesion,
-                curing.cohesion or _times(curing.ucs, (1 - math.sin(phi)) / (2 * math.cos(phi))),
-            ),
-            "tensile_strength": (self.tensile_strength, curing.tensile_strength),
-            "water_consumed": (0.0, _times(curing.water_consumed, curing.water_factor)),
-            "conductivity_ratio": (
-                1.0,
-                _times(curing.hydraulic_conductivity, 1 / fresh_k) if fresh_k else None,
-            ),
-        }
-        first = int(curing.ages[0] == 0)
         return {
-            name: (fresh, *(later or (fresh,) * len(curing.ages))[first:])
-            for name, (fresh, later) in columns.items()
+            "ages": tuple(age * (1 / curing.rate_factor) for age in curing.knots),
+            "youngs_modulus": moduli,
+            "cohesion": cohesion,
+            "tensile_strength": curing.filled("tensile_strength", self.tensile_strength),
+            "water_consumed": curing.filled("water_consumed", 0.0, curing.water_factor),
+            "conductivity_ratio": (
+                curing.filled("hydraulic_conductivity", 1.0, 1 / fresh_k) if fresh_k else (1.0,) * len(moduli)
+            ),
         }
 
     def conductivity(self, water_unit_weight: float) -> float | None:
@@ -125,10 +183,6 @@ class Fill(_Solid):
         if self.consolidation_coefficient is None:
             raise ValueError("fill: [drainage] needs its hydraulic_conductivity or consolidation_coefficient")
         return self.consolidation_coefficient
-
-
-def _times(column: tuple[float, ...] | None, factor: float) -> tuple[float, ...] | None:
-    return None if column is None else tuple(value * factor for value in column)
 
 
 class Rock(_Solid):
@@ -151,7 +205,9 @@ class PourRetention(Table):
 
     air_entry: Stress | None = None
     n: Number | None = None
-    residual_saturation: Number | None = None
+    residual_saturation: Share | None = None
+    alpha: PerSuction | None = None
+    residual_water_content: Share | None = None
 
 
 class PourFill(Table):
@@ -168,6 +224,10 @@ class PourFill(Table):
     model: Literal["mohr-coulomb", "elastic"] | None = None
     hydraulic_conductivity: Speed | None = None
     consolidation_coefficient: Diffusivity | None = None
-    porosity: Number | None = None
+    porosity: Share | None = None
+    void_ratio: Number | None = None
+    dry_density: Density | None = None
+    specific_gravity: Number | None = None
+    solids_content: Share | None = None
     curing: PourCuring | None = None
     retention: PourRetention | None = None

@@ -8,7 +8,7 @@ from typing import Any, Literal, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
-from .reading.errors import InputError, nearest, shown
+from .reading.errors import InputError, misspelt, shown
 
 Model = TypeVar("Model", bound=BaseModel)
 _MOST_FAULTS = 10
@@ -28,7 +28,10 @@ _SYMBOLS = {
     "layers": "lifts",
     "age": "ages",
     "time": "ages",
-    "alpha": "air_entry",
+    "gs": "specific_gravity",
+    "sg": "specific_gravity",
+    "cw": "solids_content",
+    "theta_r": "residual_water_content",
     "sr": "residual_saturation",
     "water_table": "water_level",
 }
@@ -70,7 +73,7 @@ def blaming(key: str) -> Iterator[None]:
 class UnknownKey(KeyFault):
     def __init__(self, key: str, model: type[BaseModel]) -> None:
         known = model.model_fields
-        guess = _SYMBOLS[key] if _SYMBOLS.get(key) in known else nearest(key, known)
+        guess = _SYMBOLS[key] if _SYMBOLS.get(key) in known else misspelt(key, known)
         hint = f"the nearest known key is {guess}" if guess else f"the keys here are {', '.join(known)}"
         super().__init__(shown(key)[1:-1], f"unknown key; {hint}")
 

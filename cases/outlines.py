@@ -14,7 +14,6 @@ Points = tuple[tuple[float, float], ...]
 
 FLATTEST_SEGMENT = 20.0  # degrees; a flatter stretch of wall is a bench
 RAMP_DIP = 45.0
-_KEYS = ("hangingwall_outline", "footwall_outline")
 # Shares of the width or the height, whichever is less.
 _LEAST_RAMP = 1 / 12  # the default cell
 _DEEPEST_FALL = 0.05
@@ -31,6 +30,7 @@ class Survey:
     smoothing: float  # 0 for none
     moved: float  # the farthest that it took any point
     notes: tuple[str, ...]
+    mirrored: bool = False  # whether x has been reversed
 
 
 @lru_cache(maxsize=16)
@@ -40,6 +40,7 @@ def survey(
     height: float,
     floor_level: float | None,
     smoothing: float | None = None,
+    keys: tuple[str, str] = ("hangingwall_outline", "footwall_outline"),
 ) -> Survey:
     """Raises ValueError for walls that cannot be meshed. Outlines that need no mending come back as given."""
     # A drawing program closes a line by repeating its first point.
@@ -59,7 +60,7 @@ def survey(
         notes.append(f"stope: {start}; the floor is taken as level, at the higher")
     elif floor_level is None and floor < 0 <= min(line[:, 1].max() for line in lines) - height:
         notes.append(f"stope: the floor is taken at the foot of the outlines, y = {floor:g}; see floor_level")
-    for i, key in enumerate(_KEYS):
+    for i, key in enumerate(keys):
         _check(f"stope.{key}", given[i], floor, height, _DEEPEST_FALL * scale)
         lines[i] = _from_floor(lines[i], floor)
     smoothing = default_length(lines, height, scale) if smoothing is None else smoothing
@@ -68,16 +69,16 @@ def survey(
         fits = [smoothed(line, height, smoothing) for line in lines]
         lines, moved = [line for line, _ in fits], np.abs(np.concatenate([each for _, each in fits]))
         notes.append(f"stope: {_smoothing_note(smoothing, moved)}")
-    for i, key in enumerate(_KEYS):
+    for i, key in enumerate(keys):
         lines[i], benches = _ramped(lines[i], height, _LEAST_RAMP * scale)
         if benches:
             notes.append(f"stope.{key}: {_bench_note(benches)}")
-    if _seen_from_behind(lines[0], lines[1], height):
+    if mirrored := _seen_from_behind(lines[0], lines[1], height):
         lines = [line * (-1, 1) + 0.0 for line in lines]
         notes.append("stope: the hangingwall is at larger x than the footwall, so results and probes use -x")
     for line in lines:
         line.flags.writeable = False
-    return Survey(lines[0], lines[1], floor, smoothing, float(moved.max()), tuple(notes))
+    return Survey(lines[0], lines[1], floor, smoothing, float(moved.max()), tuple(notes), mirrored)
 
 
 def _upward(line: Array) -> Array:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .reading.errors import InputError, counted
+from .smoothing import corners
 
 Array = NDArray[np.float64]
 
@@ -96,15 +97,15 @@ def _rising(time: Array, level: Array, height: float, notes: list[str]) -> tuple
     digit = np.median(steps[steps > 0]) if 0.1 < np.mean(steps == 0) < 1 else 0.0
     tolerance = max(2.5 * noise, _FINE * height, min(digit, _SLACK * height / 2))
     fitted = _levelled(level, noise) if fall.any() else level
-    corners = _corners(time, fitted, tolerance if len(level) > _SHORT else 0.0)
+    kept = corners(time, fitted, tolerance if len(level) > _SHORT else 0.0)
     if not fall.any():
-        return time[corners], level[corners]
-    gap = np.abs(np.interp(time, time[corners], fitted[corners]) - level).max()
+        return time[kept], level[kept]
+    gap = np.abs(np.interp(time, time[kept], fitted[kept]) - level).max()
     notes.append(
         f"the height falls by up to {fall.max():.2g} m, which is taken as noise or settlement; "
         f"the run follows a rising line within {gap:.2g} m of the readings"
     )
-    return time[corners], fitted[corners]
+    return time[kept], fitted[kept]
 
 
 def _levelled(level: Array, noise: float) -> Array:
@@ -116,21 +117,6 @@ def _levelled(level: Array, noise: float) -> Array:
         fitted[fitted < 1.5 * noise] = 0.0
     last = float(np.median(level[-7:]))
     return fitted.clip(max=last) if fitted[-1] - last < 3 * noise else fitted
-
-
-def _corners(time: Array, level: Array, tolerance: float) -> list[int]:
-    """The points of a broken line within `tolerance` of all the others, by splitting at the worst."""
-    corners, spans = [0], [(0, len(time) - 1)]
-    while spans:
-        first, last = spans.pop()
-        ends, inner = [first, last], slice(first, last + 1)
-        gap = np.abs(np.interp(time[inner], time[ends], level[ends]) - level[inner])
-        if gap.max() > tolerance:
-            worst = first + int(gap.argmax())
-            spans += [(worst, last), (first, worst)]
-        else:
-            corners.append(last)
-    return corners
 
 
 def _usual_rate(time: Array, level: Array) -> float:

@@ -6,23 +6,23 @@ from bisect import bisect_left
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import accumulate, chain, pairwise
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .curing import COLUMNS
+from .delivery import Delivery
+from .keys import rivals
 from .models import build
 from .reading.errors import InputError
-from .rise import Rise, rise
+from .rise import Rise
 from .spacing import Spacing
-from .tables import MAX_LIFTS, Fill, Filling, Pour, Stope
+from .tables import MAX_LIFTS, Barricade, Fill, Filling, Pour, Stope
 
-_ALTERNATIVES = [
-    {"unit_weight", "density"},
-    {"hydraulic_conductivity", "consolidation_coefficient"},
-    {"cohesion", "ucs"},
-]
-_KEYED = r"(curing|retention|porosity)[\w.\[\]]*: "
+if TYPE_CHECKING:
+    from .schema import Case
+
+_KEYED = r"[\w.\[\]]+: "
 
 
 @dataclass(frozen=True)
@@ -43,9 +43,10 @@ def plan_lifts(spacing: Spacing, fill: Fill, filling: Filling, pours: tuple[Pour
         raise ValueError("filling.lifts: with [[pours]], give the lifts in each pour")
     if pours:
         _check_sum("pours", [pour.height for pour in pours], stope.height, "stope.height")
-    fills, logged = pour_fills(fill, pours), logged_rise(stope, filling)
+    fills, feed = pour_fills(fill, pours), delivery(stope, spacing.barricade, fill, pours)
+    logged = feed.logged(filling)
     for number, pour in enumerate(pours if logged else (), start=1):
-        if pour.rate or pour.rest:
+        if pour.pace or pour.rest:
             raise ValueError(
                 f"pours[{number}]: filling.record sets every rate and pause; give no rate or rest"
             )
@@ -54,23 +55,24 @@ def plan_lifts(spacing: Spacing, fill: Fill, filling: Filling, pours: tuple[Pour
     pours = pours or (Pour(height=stope.height, lifts=filling.lifts),)
     lifts: list[Lift] = []
     level = 0.0
-    for pour, material, tops in zip(pours, fills, _tops(spacing, pours, keys, pauses), strict=True):
-        rate = pour.rate or filling.rate
-        for top in tops:
+    for key, pour, material, tops in zip(
+        keys, pours, fills, _tops(spacing, pours, keys, pauses), strict=True
+    ):
+        measure, rate = pour.pace or filling.pace or ("height", math.inf)
+        amounts = feed.amounts(measure, [level, *tops], f"{key if pour.pace else 'filling'}.rate")
+        for top, period in zip(tops, (np.diff(amounts) / rate).tolist(), strict=True):
             rest = (pour.rest or 0.0) * (top == tops[-1]) + (filling.rest or 0.0) * (top == stope.height)
-            lifts.append(Lift(level, top, material, (top - level) / rate if rate else 0.0, rest))
+            lifts.append(Lift(level, top, material, period, rest))
             level = top
     return tuple(_timed(lifts, logged) if logged else lifts)
 
 
-def logged_rise(stope: Stope, filling: Filling) -> Rise | None:
-    if filling.record is None:
-        return None
-    datum = stope.datum
-    try:
-        return rise(filling.record, stope.height, datum)
-    except ValueError as error:
-        raise ValueError(f"filling.record: {error}") from None
+def delivery(stope: Stope, barricade: Barricade | None, fill: Fill, pours: tuple[Pour, ...]) -> Delivery:
+    return Delivery(stope, barricade, pour_fills(fill, pours), [pour.height for pour in pours])
+
+
+def logged_rise(case: "Case") -> Rise | None:
+    return delivery(case.stope, case.barricade, case.fill, case.pours).logged(case.filling)
 
 
 def _timed(lifts: list[Lift], logged: Rise) -> list[Lift]:
@@ -152,7 +154,7 @@ def _pour_fill(key: str, fill: Fill, pour: Pour) -> Fill:
 
 def _overlaid(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
     """`base` with `changes` laid over it. A curing table with ages of its own takes only the factors."""
-    replaced = set().union(*(pair for pair in _ALTERNATIVES if pair & changes.keys()))
+    replaced = {rival for name in changes for rival in rivals(name, base)}
     if "ages" in changes:
         replaced |= set(COLUMNS)
     kept = {name: value for name, value in base.items() if name not in replaced}

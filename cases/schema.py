@@ -13,10 +13,13 @@ from .keys import changed, resolve, value_at
 from .limits import MAX_CELLS
 from .meshing import MeshPlan, Setting, plan_mesh
 from .models import Table, faults
+from .pacing import RATE_KEYS
 from .reading.display import brief_html, brief_text
 from .reading.errors import InputError, shown
 from .reading.text import PathLike, write_text
 from .reading.toml_writing import toml_text
+from .reading.unit_names import SHARE
+from .records import as_record
 from .rise import completed
 from .schedule import Lift, pour_fills
 from .spacing import Spacing
@@ -94,10 +97,9 @@ class Case(Table):
 
         `hours` rise from 0 or more. A log that stops short of the top goes on at its mean rate.
         """
-        from .side_files import as_record
-
         record = as_record(*completed(hours, heights, self.stope.height))
-        paces = {f"pours[{i + 1}].{key}": None for i in range(len(self.pours)) for key in ("rate", "rest")}
+        keys = (*RATE_KEYS.values(), "rest")
+        paces = {f"pours[{i + 1}].{key}": None for i in range(len(self.pours)) for key in keys}
         return self.replace({"filling.record": record, **paces})
 
     def value(self, key: str) -> Any:
@@ -107,7 +109,8 @@ class Case(Table):
     @classmethod
     def unit(cls, key: str) -> str | None:
         """The default unit of a dotted key, or None when it has none."""
-        return resolve(cls, key)[1]
+        unit = resolve(cls, key)[1]
+        return None if unit == SHARE else unit
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data for JSON, from which Case(**data) builds an equal case."""
@@ -207,9 +210,14 @@ class Case(Table):
 
     @property
     def surface(self) -> Literal["open", "ponded"]:
-        """As given; otherwise "open" when the fill has a retention curve, and "ponded" when it has none."""
+        """As given; otherwise "open" with a retention curve or a solids content, and "ponded" without."""
         given = self.drainage.surface if self.drainage else None
-        return given or ("open" if any(fill.retention for fill in self.fills) else "ponded")
+        return given or ("open" if self.has_pond or any(fill.retention for fill in self.fills) else "ponded")
+
+    @property
+    def has_pond(self) -> bool:
+        """Whether the run follows the water that a slurry leaves on its surface."""
+        return bool(self.drainage) and any(fill.solids_content for fill in self.fills)
 
     @property
     def wall_names(self) -> tuple[WallName, ...]:

@@ -6,13 +6,18 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from .checks import named_fills
+from .curing import Curing
 from .effects import idle_keys
 from .schedule import logged_rise
 from .schema import Case
-from .tables import Fill, PourFill, Rock, Wall
+from .spacing import least_span
+from .tables import GRAVITY, Fill, PourFill, Rock, Wall
 
 _LARGEST_STRAIN = 0.5  # under the whole overburden; Zheng's soft slurry comes to 0.25
 _MOST_CONSUMED = 0.06  # of the fill's volume
+_SOFTEST = 20  # Young's modulus over UCS
+_WEAKEST = 10  # kPa of UCS at the last age: ten MPa is as much as a fill reaches
+_EARLY = 24  # h; hardly any fill can be tested sooner
 
 
 def slips(case: Case) -> list[str]:
@@ -38,7 +43,13 @@ def _liberties(case: Case) -> Iterator[str]:
     """Where a survey or a record is not followed to the letter."""
     if survey := case.stope.survey:
         yield from survey.notes
-    if logged := logged_rise(case.stope, case.filling):
+    if scan := case.stope.scan:
+        yield (
+            f"stope.outline: the surface is {scan.length:g} m long on a strike of {scan.strike:.1f}°, and is "
+            f"taken to be all like its section through ({scan.origin[0]:.1f}, {scan.origin[1]:.1f}), which "
+            "is x = 0; stope.strike and stope.through choose another"
+        )
+    if logged := logged_rise(case):
         yield from (f"filling.record: {note}" for note in logged.notes)
         for level, hours in logged.pauses:
             top = min((lift.top for lift in case.lifts), key=lambda top: abs(top - level))
@@ -59,7 +70,7 @@ def _once(lines: list[str]) -> list[str]:
 
 
 def _in_kpa(key: str, value: float, doubt: str, example: str) -> str:
-    return f'{key}: {value:g} kPa is {doubt}; a bare number is in kPa, so give other units as in "{example}"'
+    return f'{key}: {value:g} kPa is {doubt}; if another unit was meant, give it, as in "{example}"'
 
 
 def _angles(key: str, table: Fill | PourFill | Rock | Wall) -> Iterator[str]:
@@ -89,6 +100,10 @@ def _fill(key: str, fill: Fill | PourFill) -> Iterator[str]:
         yield _in_kpa(f"{key}.cohesion", fill.cohesion, "as strong as rock", "5000 Pa")
     if fill.hydraulic_conductivity and fill.hydraulic_conductivity > 0.1 * 3600:
         yield f"{key}.hydraulic_conductivity: {fill.hydraulic_conductivity / 3600:g} m/s drains like gravel"
+    if fill.dry_density and not 500 <= fill.dry_density <= 4000:
+        yield f"{key}.dry_density: {fill.dry_density:g} kg/m3 is unusual for a fill"
+    if fill.specific_gravity and not 1.5 <= fill.specific_gravity <= 5.5:
+        yield f"{key}.specific_gravity: {fill.specific_gravity:g} is unusual; it is that of the solids alone"
     if fill.retention and (fill.retention.air_entry or 0) > 2000:
         yield _in_kpa(
             f"{key}.retention.air_entry", fill.retention.air_entry or 0, "that of a clay", "20000 Pa"
@@ -102,9 +117,16 @@ def _home(key: str, name: str, fill: Fill, case: Case) -> str:
 
 def _softness(key: str, fill: Fill, case: Case) -> Iterator[str]:
     """Fresh paste is rightly soft, so fill that cures is judged by its greatest stiffness."""
-    cured = (fill.curing.youngs_modulus if fill.curing else None) or ()
-    height, modulus = case.stope.height, max((fill.youngs_modulus, *cured))
-    if fill.weight * height > _LARGEST_STRAIN * modulus:
+    table = fill.by_age() or {"youngs_modulus": (fill.youngs_modulus,), "cohesion": (fill.cohesion,)}
+    height, modulus, cohesion = case.stope.height, max(table["youngs_modulus"]), max(table["cohesion"])
+    too_soft, ucs = fill.weight * height > _LARGEST_STRAIN * modulus, cohesion * fill.ucs_per_cohesion
+    stays_fresh = cohesion > fill.cohesion and modulus == fill.youngs_modulus
+    if stays_fresh and (too_soft or modulus < _SOFTEST * ucs):
+        yield (
+            f"{_home(key, 'curing', fill, case)}: the UCS grows to {ucs:.4g} kPa, while Young's modulus "
+            f"stays at the fresh {modulus:g} kPa; give youngs_modulus by age, or a modulus_ratio to the UCS"
+        )
+    elif too_soft:
         doubt = f"very soft for {height:g} m of fill"
         yield _in_kpa(_home(key, "youngs_modulus", fill, case), fill.youngs_modulus, doubt, "300 MPa")
 
@@ -127,8 +149,14 @@ def _curing(key: str, fill: Fill, case: Case) -> Iterator[str]:
     if max(table["youngs_modulus"][1:]) > 2e7 >= fill.youngs_modulus:
         yield _in_kpa(f"{key}.youngs_modulus", max(table["youngs_modulus"]), "as stiff as rock", "300 MPa")
     if max(table["cohesion"][1:]) >= 5000 > fill.cohesion:
-        name, column = ("ucs", fill.curing.ucs) if fill.curing.ucs else ("cohesion", table["cohesion"])
-        yield _in_kpa(f"{key}.{name}", max(column), "as strong as rock", "5000 Pa")
+        name, factor = ("ucs", fill.ucs_per_cohesion) if fill.curing.ucs else ("cohesion", 1.0)
+        yield _in_kpa(f"{key}.{name}", factor * max(table["cohesion"]), "as strong as rock", "5000 Pa")
+    ucs, modulus = table["cohesion"][-1] * fill.ucs_per_cohesion, table["youngs_modulus"][-1]
+    if table["cohesion"][-1] > fill.cohesion and ucs < _WEAKEST:
+        name, value = ("ucs", ucs) if fill.curing.ucs else ("cohesion", table["cohesion"][-1])
+        doubt = f"very weak for cured fill, whose Young's modulus is {modulus / ucs:,.0f} times its UCS"
+        yield _in_kpa(f"{key}.{name}", float(f"{value:.4g}"), doubt, f"{value:.4g} MPa")
+    yield from _untested(key, fill.curing, case)
     if (ratio := max(table["conductivity_ratio"])) > 1.01:
         yield (
             f"{key}.hydraulic_conductivity: it rises to {ratio:.3g} times the fresh fill's, "
@@ -141,8 +169,30 @@ def _curing(key: str, fill: Fill, case: Case) -> Iterator[str]:
         )
 
 
+def _untested(key: str, curing: Curing, case: Case) -> Iterator[str]:
+    """The loads on floor and barricade are settled while the fill rises by its first span."""
+    tested = ([age for age, _ in curing.tests(name) if age] for name in ("youngs_modulus", "cohesion", "ucs"))
+    first = max((ages[0] for ages in tested if ages), default=0.0)
+    span = least_span(case.stope)
+    hours = sum(
+        lift.period * min(1, (span - lift.bottom) / (lift.top - lift.bottom))
+        for lift in case.lifts
+        if lift.bottom < span
+    )
+    if first > max(hours * curing.rate_factor, _EARLY):
+        start = f"the setting time, {curing.dormant:g} h" if curing.dormant else "age 0"
+        advice = "" if curing.setting_time is not None else "give a setting_time, and "
+        yield (
+            f"{key}: the first test is at {first:g} h, and the fill rises {span:.3g} m in {hours:.3g} h, so "
+            f"the loads while it is poured rest on a straight line from {start}; {advice}test it earlier"
+        )
+
+
 def _pores(key: str, fill: Fill, case: Case) -> Iterator[str]:
-    if case.drainage and fill.porosity:
+    derived = not (fill.unit_weight or fill.density)
+    if derived and not case.drainage and fill.saturated and not fill.solids_content:
+        yield f"{key}: it has a permeability, so it is weighed with full pores, at {fill.weight:.4g} kN/m3"
+    if case.drainage and fill.porosity and not (derived or fill.specific_gravity):
         gravity = (fill.weight / case.drainage.water_unit_weight - fill.porosity) / (1 - fill.porosity)
         if not 1.5 <= gravity <= 5.5:
             yield (
@@ -196,6 +246,8 @@ def _walls(case: Case) -> Iterator[str]:
 def _water(case: Case) -> Iterator[str]:
     if case.drainage and not 9 <= case.drainage.water_unit_weight <= 13:
         yield f"drainage.water_unit_weight: {case.drainage.water_unit_weight:g} kN/m3 is not that of water"
+    elif case.has_pond and case.drainage and abs(case.drainage.water_unit_weight / GRAVITY - 1) > 0.025:
+        yield "drainage.water_unit_weight: solids_content is converted with water of 1 t/m3 all the same"
     fastest = max(rate or 0 for rate in (case.filling.rate, *(pour.rate for pour in case.pours)))
     if case.filling.record and (mean := case.stope.height / sum(lift.period for lift in case.lifts)) > 100:
         yield f"filling.record: the fill rises at {mean:.3g} m/h, far faster than a real pour"

@@ -20,6 +20,21 @@ def bends(line: Array) -> Array:
     return line[order[turns[order] > _LEAST_TURN] + 1, 1]
 
 
+def corners(along: Array, values: Array, tolerance: float) -> list[int]:
+    """The points of a broken line within `tolerance` of all the others, by splitting at the worst."""
+    kept, spans = [0], [(0, len(along) - 1)]
+    while spans:
+        first, last = spans.pop()
+        ends, inner = [first, last], slice(first, last + 1)
+        gap = np.abs(np.interp(along[inner], along[ends], values[ends]) - values[inner])
+        if gap.max() > tolerance:
+            worst = first + int(gap.argmax())
+            spans += [(worst, last), (first, worst)]
+        else:
+            kept.append(last)
+    return kept
+
+
 def default_length(lines: Sequence[Array], height: float, span: float) -> float:
     """0 for drawn walls. Otherwise half a span, or up to two where that takes away hardly more."""
     if not any(_is_wrinkled(line, height, span) for line in lines):

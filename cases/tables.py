@@ -15,17 +15,18 @@ from .limits import (
     Lifts,
     PoissonRatio,
     PositiveLength,
-    Rate,
     Record,
     Rest,
     Strength,
     Weight,
 )
-from .materials import GRAVITY, Fill, PourFill, Retention, Rock
+from .materials import Fill, PourFill, Retention, Rock
 from .models import KeyFault, Table, blaming
 from .opening import Stope
+from .pacing import RATE_KEYS, Pace, Recorded, with_amounts_read
+from .phases import GRAVITY
 from .reading.errors import InputError
-from .reading.units import Count, Duration, Length, Number
+from .reading.units import Count, Duration, Length, Share
 
 __all__ = [
     "GRAVITY",
@@ -81,13 +82,13 @@ class Floor(Table):
     contact: Literal["bonded", "smooth"] = "bonded"
 
 
-class Filling(Table):
+class Filling(Pace):
     lifts: Lifts | None = None  # a count, or each lift's thickness; default: one row of cells a lift
-    rate: Rate | None = None
     placement: Placement = "instant"  # in a case with no lifts the default is "continuous"
     surcharge: Strength = 0.0  # put on the finished fill
     rest: Rest | None = None  # consolidation after the last lift
     record: Record | None = None  # logged times and heights, in place of rate
+    record_of: Recorded | None = None  # what the record holds, if not heights
     # How the dates of a record's file are read. They are spent once it has been.
     start: str | datetime | date | None = None
     date_order: str | None = None
@@ -96,22 +97,28 @@ class Filling(Table):
     def _with_files_read(cls, data: dict[str, Any]) -> dict[str, Any]:
         options = {key: data.pop(key, None) for key in ("start", "date_order")}
         if isinstance(data.get("record"), str | os.PathLike):
-            from .side_files import read_record
+            from .side_files.records import read_record
 
             with blaming("record"):
                 if not isinstance(options["start"], str | date | None):
                     raise InputError('filling.start must be a date and a time, as in "2025-03-04 06:00"')
                 order = None if options["date_order"] is None else str(options["date_order"])
-                data["record"] = read_record(data["record"], options["start"], order)
+                data["record"], kind = read_record(
+                    data["record"], options["start"], order, data.get("record_of")
+                )
+                data["record_of"] = None if kind == "height" else kind
         elif given := [key for key, value in options.items() if value is not None]:
             raise KeyFault(
                 given[0], "it says how to read the dates in a file; give it with record = the file's name"
             )
-        return data
+        return super()._with_files_read(with_amounts_read(data))
 
     @model_validator(mode="after")
     def _one_clock(self) -> Self:
-        self._refuse_both("rate", "record")
+        if self.record_of and not self.record:
+            raise KeyFault("record_of", "it says what filling.record holds, and there is none")
+        for key in RATE_KEYS.values() if self.record_of != "running" else ():
+            self._refuse_both(key, "record")
         return self
 
     def with_default(self, placement: Placement) -> Self:
@@ -128,10 +135,9 @@ class Filling(Table):
         return data
 
 
-class Pour(Table):
+class Pour(Pace):
     height: PositiveLength  # thickness of this pour
     lifts: Lifts | None = None
-    rate: Rate | None = None
     rest: Rest | None = None
     fill: PourFill | None = None
 
@@ -145,6 +151,7 @@ class Drainage(Table):
     back: Boundary = "impervious"
     surface: Literal["open", "ponded"] | None = None  # default: see Case.surface
     water_level: Annotated[Length, Field(ge=0, le=1e5)] | None = None  # outside, above the floor
+    decant: bool | None = None  # whether a slurry's pond is drawn off as it forms; default: it stands
 
 
 class Barricade(Table):
@@ -193,6 +200,6 @@ class Mesh(Table):
 
 class Solver(Table):
     engine: Literal["fast", "fipy"] = "fast"
-    tolerance: Annotated[Number, Field(ge=1e-8, le=1e-2)] = 1e-3
-    time_tolerance: Annotated[Number, Field(ge=1e-5, le=0.1)] = 1e-2
+    tolerance: Annotated[Share, Field(ge=1e-8, le=1e-2)] = 1e-3
+    time_tolerance: Annotated[Share, Field(ge=1e-5, le=0.1)] = 1e-2
     max_iterations: Annotated[Count, Field(ge=1, le=1_000_000)] = 20_000  # for one step

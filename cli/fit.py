@@ -67,7 +67,7 @@ def command(
         ),
     ] = None,
     zero: Annotated[
-        bool, typer.Option("--zero", help="Take from each instrument what it read before filling began.")
+        bool, typer.Option("--zero", help="Take from each instrument what it read before the fill came.")
     ] = False,
     noise: Annotated[
         str,

@@ -10,7 +10,7 @@ import numpy as np
 from ..loading import as_case
 from ..models import normal_key
 from ..reading.cells import is_blank
-from ..reading.errors import InputError, InputWarning, counted, nearest, shown
+from ..reading.errors import InputError, InputWarning, counted, misspelt, shown
 from ..reading.gaps import readings
 from ..reading.headings import HEAD, Column, is_unit, squeezed
 from ..reading.sheet_files import Source
@@ -50,19 +50,21 @@ def load_measurements(
     `tension_positive` reverses the sign of the stresses, and `suction_positive` that of pore pressure.
     `start` is when filling began, for a table with dates, and `date_order` is "dmy", "mdy" or "ymd".
     `columns` reads a column under another heading: {"Lvl(1)": "pore_pressure (kPa)"}. `missing` lists codes
-    for no reading, beside the usual ones. `zero` takes from each gauge what it read before filling began.
-    The names of the probes of `case` may label the columns.
+    for no reading, beside the usual ones. `zero` takes from each gauge what it read before filling began,
+    or else before the fill covered it. The names of the probes of `case` may label the columns.
 
     Raises InputError for bad input, and issues an InputWarning for whatever it skips or has to assume.
     """
+    case = None if case is None else as_case(case)
     reader = _Reader(
         Start.read(start, date_order, ("--start", "--date-order")),
         {str(old): str(new) for old, new in (columns or {}).items()},
-        [probe.name for probe in as_case(case).probes] if case is not None else [],
+        [probe.name for probe in case.probes] if case else [],
         [float(code) for code in (missing if isinstance(missing, Iterable) else [missing])],
         tension_positive=tension_positive,
         suction_positive=suction_positive,
         zero=zero,
+        levels=case and _planned_levels(case),
     )
     with warnings.catch_warnings(record=True, action="always") as caught:
         measured = reader.read(path, sheet)
@@ -73,6 +75,13 @@ def load_measurements(
     for doubt in doubts:
         warnings.warn(doubt, InputWarning, stacklevel=2)
     return replace(measured, warnings=tuple(doubts))
+
+
+def _planned_levels(case: Case) -> tuple[Array, Array] | None:
+    if not all(lift.period for lift in case.lifts):
+        return None
+    hours = np.cumsum([0.0, *(span for lift in case.lifts for span in (lift.period, lift.rest))])
+    return hours, np.append(0.0, np.repeat([lift.top for lift in case.lifts], 2))
 
 
 @dataclass
@@ -278,5 +287,5 @@ def _holds_data(table: Sheet, column: Column) -> bool:
 def _not_known(title: str, name: str) -> str:
     if not name:
         return f"{title} has no heading"
-    guess = nearest(normal_key(name), [*POSITIONS, *QUANTITIES])
+    guess = misspelt(normal_key(name), [*POSITIONS, *QUANTITIES])
     return f"{title} is not a known name and unit" + (f" ({guess} is)" if guess else "")

@@ -71,7 +71,8 @@ _NOT_A_TAG = re.compile(r"(std|sd|err|min|max|temp|t|raw|zero|fit|calc|pred)[-_ 
 # A Campbell logger's names end with how the value was reduced, and its place in an array.
 _REDUCED = re.compile(r"_(avg|smp|med)(?=(\(\d+\))?$)", re.IGNORECASE)
 _HOUSEKEEPING = re.compile(
-    r"(id|name|label|source|notes?|comments?|remarks?|no\.?|#|point|index|node|element|zone|step|cycle|ms|rn|rec|t)$"
+    r"(id|name|label|source|notes?|comments?|remarks?|no\.?|#|point|index|node|element|zone|step|cycle"
+    r"|(mond)?units?|(100)?ms|rn|rec|t)$"
     r"|(record|array|serial|status|rssi|snr|freq|digit|therm|batt|volt|vbat|coupler|host|stopped|endoffile)"
     r"|(stresspoint|localnumber|soilelement|material)|(p|panel|logger|air|int|internal|water)?temp"
 )
@@ -87,7 +88,7 @@ def column_name(name: str, probes: Collection[str] = ()) -> tuple[str, str | Non
             return key, unit
     if axis := _AXIS.fullmatch(text):
         return axis[4], "m"
-    if re.fullmatch(f"({_INSTRUMENT})(id|name|no|number)?", text) and text != "piezometer":
+    if re.fullmatch(f"({_INSTRUMENT})(id|name|no|number)?|mongid", text) and text != "piezometer":
         return GAUGE, None
     if text in (SKIP, STRESS):
         return text, "kPa" if text == STRESS else None

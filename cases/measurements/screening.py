@@ -3,13 +3,16 @@
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..reading.errors import InputError, counted, shown
 from ..reading.headings import Column
 from ..reading.sheet import Sheet
-from .values import Measurements
+from .values import Array, Measurements
 
 _STRAY = 0.02  # of the largest level: a digitised point may lie just outside the fill
+_STILL = 0.005  # of a gauge's whole change, within which it has not yet felt the fill
+_PROMPT = 0.002  # of the time to its peak, within which a log has started with the filling
 
 
 @dataclass(kw_only=True)
@@ -17,6 +20,7 @@ class Screen:
     tension_positive: bool
     suction_positive: bool
     zero: bool
+    levels: tuple[Array, Array] | None = None  # the hours and heights of the filling, if the case has a clock
     dated: bool = False  # whether any times came from dates
     doubts: list[str] = field(default_factory=list)
 
@@ -57,17 +61,24 @@ class Screen:
                     f"line {part.line[own][1:][steps < 0][0]}: the clock goes back by "
                     f"{-steps[steps < 0][0]:.3g} h; the times are read as written"
                 )
+            when = "before filling began"
+            if not len(before) and (idle := self._uncovered(hours[own], values[own])).any():
+                before, when = (
+                    values[own][idle],
+                    f"until the fill covered it, after {hours[own][idle].max():.3g} h",
+                )
             offset = float(np.median(before)) if len(before) else 0.0
             if self.zero and not len(before):
                 raise InputError(
-                    f"{table.source}: --zero: {shown(gauge)} has no reading from before filling began"
+                    f"{table.source}: --zero: {shown(gauge)} has no reading from before filling began, "
+                    "and no steady ones from before the fill reached it"
                 )
             if self.zero:
                 values[own] -= offset
-                self.doubts.append(f"{shown(gauge)} is zeroed by its {offset:.4g} kPa before filling began")
+                self.doubts.append(f"{shown(gauge)} is zeroed by its {offset:.4g} kPa {when}")
             elif abs(offset) > 0.02 * np.abs(values[own]).max():
                 self.doubts.append(
-                    f"{shown(gauge)} read {offset:.4g} kPa before filling began; if that is its offset, "
+                    f"{shown(gauge)} read {offset:.4g} kPa {when}; if that is its offset, "
                     "or the atmosphere, add --zero"
                 )
         if (hours < 0).any():
@@ -75,6 +86,24 @@ class Screen:
                 f"left out, as from before filling began: {counted(int((hours < 0).sum()), 'row')}"
             )
         return replace(part, value=values).among(hours >= 0)
+
+    def _uncovered(self, hours: Array, values: Array) -> NDArray[np.bool_]:
+        """The first readings, if they stand still while the fill rises, and then take off.
+
+        So too a lone one that is as good as at the start.
+        """
+        order = np.argsort(hours, kind="stable")
+        time, change = hours[order], values[order] - values[order[0]]
+        if len(time) < 4 or not (whole := np.abs(change).max()):
+            return np.zeros(len(time), bool)
+        noise = np.median(np.abs(np.diff(change, 2))) / 1.65 if len(time) > 12 else 0.0  # as a deviation
+        band = min(max(_STILL * whole, 5 * noise), 10 * _STILL * whole)
+        moving = np.abs(change) > band
+        last, peak = int(np.argmax(moving & np.append(moving[1:], True))) - 1, np.abs(change).argmax()
+        steady = last > 0 and time[last] - time[0] > 4 * band / whole * (time[peak] - time[0])
+        if steady and (self.levels is None or np.ptp(np.interp(time[[0, last]], *self.levels))):
+            return hours <= time[last]
+        return (hours == time[0]) & (time[0] <= _PROMPT * time[peak])
 
     def sign(self, table: Sheet, column: Column, part: Measurements) -> float:
         """Fill carries no tension, so a column that is negative on the whole is in the other convention."""

@@ -85,12 +85,29 @@ class HeadingReader:
         for old, new in self.names.items():
             if is_called(column, old) and (by_number or not old.strip().isdecimal()):
                 read = _column(column.index, new.strip(), self.lookup)
-                given = read.given or (column.given if read.unit else None)
-                if not given and read.unit:  # as in Lvl_kPa
-                    last = re.split("[_ ]", column.heading)[1:][-1:]
-                    given = next((word for word in last if is_unit(word, read.unit)), None)
+                given = read.given or (_stated(column, read.unit) if read.unit else None)
                 return replace(column, key=read.key, unit=read.unit, given=given, alias=read.name)
         return column
+
+    def _is_title(self, row: Row, others: list[Row], head: list[Row]) -> bool:
+        """A line about the file, whose words may chance to be known: a later one fits the numbers better."""
+        if str(row[1][0]) in ("TOA5", "TOACI1"):
+            return True
+        numbers = (
+            each
+            for each in head
+            if each[0] > row[0] and 2 * sum(map(starts_with_number, each[1])) > len(each[1])
+        )
+        first, cells = next(numbers, row)
+        return len(cells) != len(row[1]) and any(
+            column.key
+            and column.unit != CLOCK
+            and not is_unit(column.heading, "h")
+            and len(column.heading) > 2
+            for number, later in others
+            if row[0] < number < first and len(later) == len(cells)
+            for column in self.columns(later, by_number=False)
+        )
 
     def find(self, grids: list[Grid], source: str, expected: str) -> tuple[Grid, int, tuple[Column, ...]]:
         """The reading and the row in which most names are known, and its columns."""
@@ -101,6 +118,7 @@ class HeadingReader:
                 break
             head = grid.head()
             rows = [row for row in head if _may_head(row[1]) and not (spaced and _too_wide(row, head))]
+            rows = [row for row in rows if not self._is_title(row, rows, head)] if len(rows) > 1 else rows
             if rows:
                 scores = [_known(self.columns(cells, by_number=False)) for _, cells in rows]
                 found.append((max(scores), grid, rows[scores.index(max(scores))]))
@@ -125,6 +143,29 @@ class HeadingReader:
         return grid, number, self.columns(cells)
 
 
+def _stated(column: Column, unit: str) -> str | None:
+    """The unit of that kind in a column's own heading, wherever it stands. Two are left to be refused."""
+    if column.given and is_unit(column.given, unit):
+        return column.given
+    within = units_within(column.heading, unit)
+    if within and unit != CLOCK:
+        return " or ".join(within)
+    last = re.split("[_ ]", column.heading)[1:][-1:]  # as in Lvl_m
+    return column.given or next((word for word in last if is_unit(word, unit)), None)
+
+
+def units_within(text: str, unit: str) -> list[str]:
+    """Those of the kind of `unit` that `text` has in brackets, or as words with no number before them."""
+    text = text[:300]
+    found = [each.strip() for each in re.findall(r"[(\[{]([^()\[\]{}]*)[)\]}]", text)]
+    if not any(is_unit(each, unit) for each in found):
+        text = re.sub(r"(?<![^\W_])\d[\d.,]* ?[^\W_]*|(?i:\bin(?=[ _]))", "", text)
+        phrases = re.findall(r"(?i)[a-z]+[ _](?:of[ _])?(?:water|h2o|wc)(?![^\W_])", text)
+        words = [*phrases, *re.findall(r"[^\s_,;:=()\[\]{}-]+", text)]
+        found = [word.strip(".") for word in words if not any(word != p and word in p for p in phrases)]
+    return list(dict.fromkeys(each for each in found if is_unit(each, unit)))
+
+
 def is_called(column: Column, name: str) -> bool:
     if name.strip().isdecimal():
         return int(name[:9]) == column.index + 1
@@ -147,7 +188,7 @@ def _too_wide(header: Row, head: list[Row]) -> bool:
 
 def _above_the_numbers(grid: Grid) -> Row | None:
     """The header of a table whose names mean nothing: the row above its numbers, or a row of blanks."""
-    rows = [row for row in grid.head() if not is_rule(row[1])]
+    rows = [row for row in grid.head() if not is_rule(row[1]) and (row[1][1:] or str(row[1][0])[0] != "#")]
     for place, (number, cells) in enumerate(rows):
         numeric = [cell for cell in cells if starts_with_number(cell)]
         if len(numeric) < 2 or 2 * len(numeric) < len(cells):

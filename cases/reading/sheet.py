@@ -12,7 +12,7 @@ from .headings import (
     Column,
 )
 from .numbers import DecimalMark, split_number
-from .units import unit_factor
+from .units import NEEDED, unit_factor
 
 _PLAIN = re.compile(r"[-+]?[0-9]{1,30}(\.[0-9]*)?([eE][-+]?[0-9]{1,2})?")
 _BARE = re.compile(r"[^a-zA-Z]*\d([eEDx][^a-zA-Z]*)?[.,]?")  # a number with no unit after it
@@ -63,10 +63,8 @@ class Sheet:
         if unit and not column.unit:
             raise InputError(f"{shown(cell)} is not a plain number")
         unit = unit or column.given or ""
-        if not unit and value and re.search(r"\bh$", column.unit or ""):
-            raise InputError(
-                f'a quantity with time in it needs its unit, as in "{column.key} ({column.unit})"'
-            )
+        if not unit and value and column.unit in NEEDED:
+            raise InputError(f"the number needs its unit in the heading, such as {NEEDED[column.unit]}")
         factor = unit_factor(unit, column.unit) if unit and column.unit else 1.0
         if not math.isfinite(value * factor * 2):
             raise InputError(f"{shown(cell)} is not a finite number")

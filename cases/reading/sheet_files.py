@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, Protocol
 
+from .ags import is_ags, monitoring_grid
 from .cells import Grid, Row, as_cell, tidy
 from .errors import InputError, counted, shown
 from .text import PathLike, decode, read_bytes
@@ -61,6 +62,8 @@ def read_grids(source: Source, sheet: str | None = None) -> list[Grid]:
     if re.match(rb'"TOB[123]"', content):
         raise InputError(f"{name}: a Campbell logger's binary table; convert it to TOA5")
     lines = decode(content, name).split("\n")
+    if is_ags(lines):
+        return [monitoring_grid(lines, name)]
     if declared := re.fullmatch(r'"?sep=([^"])"?\W*', lines[0], re.IGNORECASE):
         lines[0] = ""
     return [_text_grid(lines, mark, name) for mark in ([declared[1]] if declared else _DELIMITERS)]

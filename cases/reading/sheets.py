@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Mapping
 from dataclasses import replace
 
-from .cells import Cell, Grid, Row
+from .cells import HEAD_ROWS, Cell, Grid, Row
 from .errors import InputError, InputWarning, counted, shown
 from .headings import (
     CLOCK,
@@ -16,12 +16,12 @@ from .headings import (
     Lookup,
     is_rule,
     is_unit,
-    squeezed,
     starts_with_number,
     unit_text,
 )
 from .sheet import DATE, Sheet
 from .sheet_files import Source, read_grids, source_name
+from .stated_units import with_stated_units
 from .units import unit_factor
 
 MAX_ROWS = 100_000
@@ -100,6 +100,7 @@ class _Block:
     def __init__(self, table: Sheet) -> None:
         self.table, self.has_units = table, False
         self.rows: list[Row] = []
+        self.comments: list[Row] = []
         self.headings: list[list[Cell]] = []  # rows to pass over where they come again
 
     def add(self, number: int, cells: list[Cell]) -> None:
@@ -113,7 +114,9 @@ class _Block:
             self.headings.append(cells)
         elif not self.rows and all(str(cell).lower() in _PROCESSING for cell in cells):
             self.headings.append(cells)
-        elif not _is_comment(cells):
+        elif _is_comment(cells):
+            self.comments.append((number, cells))
+        else:
             self.rows.append(
                 (number, _rejoined(cells, len(table.columns)) if table.delimiter == " " else cells)
             )
@@ -137,11 +140,13 @@ class _Block:
         for number, cells in rows if table.delimiter else ():
             if len(cells) != width:
                 _check_width(table, number, cells, width)
-        columns = tuple(_with_preamble_unit(column, table.preamble) for column in table.columns)
-        columns = tuple(replace(c, key=None, unit=None) if _is_temperature(c) else c for c in columns)
+        table = with_stated_units(
+            replace(table, rows=tuple(rows)), [*table.preamble, *self.comments[:HEAD_ROWS]]
+        )
+        columns = tuple(replace(c, key=None, unit=None) if _is_temperature(c) else c for c in table.columns)
         for column in columns:
             _check_unit(table, column)
-        return replace(table, columns=columns, rows=tuple(rows))
+        return replace(table, columns=columns)
 
 
 def _is_temperature(column: Column) -> bool:
@@ -196,15 +201,6 @@ def _with_unit(table: Sheet, number: int, column: Column, cells: list[Cell]) -> 
                 f"{table.place(number, column)}: the units row says {shown(given)}; keep one of the two"
             )
     return changed
-
-
-def _with_preamble_unit(column: Column, preamble: tuple[Row, ...]) -> Column:
-    """A Solinst logger names each channel above the header, with "UNIT: m" on the next line."""
-    for (_, first), (_, second) in zip(preamble, preamble[1:], strict=False):
-        stated = re.fullmatch(r"unit: *(.+)", str(second[0]), re.IGNORECASE)
-        if stated and not column.given and squeezed(str(first[0])) == squeezed(column.heading):
-            return replace(column, given=stated[1])
-    return column
 
 
 def _check_unit(table: Sheet, column: Column) -> None:

@@ -19,7 +19,8 @@ from .stamps import cell_text, stamps_from_parts, written_stamps
 _NAMES = {
     "elapsed": r"(elapsed|filling|pour|run|flow)time|(time|hours|days)?elapsed|duration|timesince\w*",
     "time": r"t|time(ofday)?|clock(time)?",
-    "date": r"(reading|sample|local)?(date((and|/|&)?time(stamp)?)?|timestamp)|tmstamp|(unix|epoch)(time)?",
+    "date": r"(reading|sample|local)?(date((and|/|&)?time(stamp)?)?|timestamp)"
+    r"|tmstamp|monddtim|(unix|epoch)(time)?",
     "year": "year",
     "month": "month",
     "day_of_year": r"julian(day|date)?|doy|dayofyear",

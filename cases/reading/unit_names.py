@@ -6,6 +6,8 @@ Sizes are in kg, kN, m and hours. The exact values are those of NIST Special Pub
 import math
 from typing import NamedTuple
 
+SHARE = "share"  # in place of a unit, for a part of a whole, which may be given in per cent
+
 
 class Size(NamedTuple):
     """A unit as a multiple of powers of the base units. Force is kept apart from mass."""
@@ -72,6 +74,7 @@ _MASSES = {
     "g gm gram+ gramme+": 1e-3,
     "kg kilogram+ kilogramme+": 1.0,
     "t tonne+ metric_ton+ megagram+": 1e3,
+    "kilotonne+": 1e6,
     "lb+ lbm pound+": _POUND,
     "slug+": _POUND * 9.80665 / _FOOT,
     "short_ton+": 2000 * _POUND,
@@ -105,6 +108,7 @@ NAMES = {
     **_named(_MASSES, mass=1),
     **_named(_STRESSES, force=1, length=-2),
     **_named({"l litre+ liter+": 1e-3, "ml cc millilitre+ milliliter+": 1e-6}, length=3),
+    **_named({"% percent": 0.01, SHARE: 1.0}),
     **_named({"° deg+ degree+": 1.0, "rad+ radian+": math.degrees(1)}, angle=1),
     # A head is a length times the weight of water, conventionally 1000 kg/m3 under standard gravity.
     "water": Size(1e3 * KILOGRAM_FORCE, force=1, length=-3),
@@ -118,6 +122,10 @@ WHOLE = {
     "mg/m3": "t/m3",
     "gr/cm3": "g/cm3",
     "gr/cc": "g/cm3",
+    "kt": "kilotonne",
+    "tph": "t/h",
+    "tpd": "t/d",
+    "per cent": "%",
     "fps": "ft/s",
     "mps": "m/s",
     "ms-1": "m/s",
@@ -143,4 +151,9 @@ KINDS = {
     "h": ("time", "h s min d seconds minutes hours days weeks months years"),
     "m/h": ("speed", "m/h m/s m/d m/min m/yr cm/s cm/h mm/s mm/h ft/s ft/h ft/d in/h"),
     "m2/h": ("area per time", "m2/h m2/s m2/d m2/yr cm2/s cm2/min mm2/s ft2/d ft2/yr in2/min"),
+    "t": ("mass", "t kg tonnes"),
+    "m3": ("volume", "m3 L ft3 yd3"),
+    "t/h": ("mass per time", "t/h t/d kg/s"),
+    "m3/h": ("volume per time", "m3/h m3/d m3/s L/s ft3/min yd3/h"),
+    SHARE: ("share", "%"),
 }

@@ -3,6 +3,8 @@
 import math
 import re
 import unicodedata
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import timedelta
 from difflib import SequenceMatcher
@@ -14,10 +16,15 @@ from pydantic import BeforeValidator, PlainSerializer
 
 from .errors import InputError, shown
 from .numbers import parse_number, split_number
-from .unit_names import KILOGRAM_FORCE, KINDS, NAMES, WHOLE, Size
+from .unit_names import KILOGRAM_FORCE, KINDS, NAMES, SHARE, WHOLE, Size
 
 _LONGEST = 60
 _TON = re.compile(r"(?<![a-z])(?<!metric_)(?<!short_)(?<!long_)ton[sf]?(?![a-z])")
+_TONNES = {"kg/m3": "t/m3", "kPa": "tf/m2, or tsf for short tons per square foot", "t": "t", "t/h": "t/h"}
+_TONNES |= {"kN/m3": "tf/m3", "kPa/m": "tf/m3"}
+# What is offered for a bare number. No one unit is, since nothing says which was meant.
+NEEDED = {"h": "days, hours or minutes", "m/h": "m/s or m/h", "m2/h": "m2/s or m2/h", "t/h": "t/h or t/d"}
+NEEDED |= {"m3/h": "m3/h or L/s", "1/kPa": "1/cm, 1/m or 1/kPa"}
 _HEAD = r"[ _]?(?:of )?\(?(?:h2[o0]|water(?: column| head)?|head(?: of water)?|w\.?[cgs]\.?|c\.?[ae]\.?)\)?$"
 _REWRITES = (
     (r" ?(\^|\*\*) ?", ""),
@@ -41,6 +48,8 @@ def unit_factor(given: str, unit: str) -> float:
     """How many of `unit` make one `given`: unit_factor("MPa", "kPa") is 1000."""
     if given == unit:
         return 1.0
+    if unit == "1/kPa":
+        return 1 / _suction(given)
     if re.search(r"\bm(Pa|N)", given):
         raise InputError(f"{shown(given)} has the prefix milli; mega is a capital M")
     spelling = _spelling(given)
@@ -53,6 +62,16 @@ def unit_factor(given: str, unit: str) -> float:
         if size[1:] == wanted[1:]:
             return size.factor / wanted.factor
     raise InputError(_refusal(given, spelling, unit))
+
+
+def _suction(inverse: str) -> float:
+    """In kPa, the unit whose inverse is given: a stress, or a length that is a head of water."""
+    match = re.fullmatch(r"(?:1?/|per )(.+)|(.+?)-1", _spelling(inverse))
+    own = (match[1] or match[2]).strip("()") if match else ""
+    for name in (own, f"{own} water"):
+        if (size := _size(_spelling(name))) and size[1:] == NAMES["kpa"][1:]:
+            return size.factor
+    raise InputError(f"{shown(inverse)} is not the inverse of a head or a stress, such as 1/cm or 1/kPa")
 
 
 def _spelling(unit: str) -> str:
@@ -85,21 +104,23 @@ def _size(spelling: str) -> Size | None:
 
 def _refusal(given: str, spelling: str, unit: str) -> str:
     kind, usual = KINDS.get(unit, (f"the kind of {unit}", unit))
-    if _TON.search(spelling) and unit in ("kg/m3", "kN/m3", "kPa", "kPa/m"):
-        example = {"kg/m3": "t/m3", "kPa": "tf/m2, or tsf for short tons per square foot"}.get(unit, "tf/m3")
+    if _TON.search(spelling) and (example := _TONNES.get(unit)):
         return f"{shown(given)}: a ton may be metric, short or long; for the tonne write {example}"
     size = _size(spelling)
     actual = next((name for name in KINDS if size and size[1:] == (_size(name.lower()) or ())[1:]), None)
     if (unit, actual) == ("kN/m3", "kg/m3"):
         return f"{shown(given)} is a unit of density, not of unit weight; use the key density"
-    refusal = f"{shown(given)} is not a unit of {kind}, such as {unit}"
-    if actual:
-        return f"{refusal}, but of {KINDS[actual][0]}"
+    refusal = f"{shown(given)} is not a unit of {kind}, such as {usual.split()[0]}"
+    if size:  # it is spelt rightly
+        return f"{refusal}, but of {KINDS[actual][0]}" if actual else refusal
+    others = " ".join(names for _, names in KINDS.values())
     likeness = {
-        name: SequenceMatcher(None, spelling[:_LONGEST], name.lower()).ratio() for name in usual.split()
+        name: SequenceMatcher(None, spelling[:_LONGEST], name.lower()).ratio()
+        for name in f"{usual} {others}".split()
     }
     guess = max(likeness, key=likeness.__getitem__)  # of equals, the first and more usual
-    return f"{refusal}; the nearest spelling is {guess}" if likeness[guess] >= 0.5 else refusal
+    near = likeness[guess] >= 0.5 and guess in usual.split()
+    return f"{refusal}; the nearest spelling is {guess}" if near else refusal
 
 
 def is_quantity(value: Any) -> bool:
@@ -121,6 +142,8 @@ def magnitude(quantity: Any, unit: str) -> Any:
 
 def convert(value: Any, unit: str, *, needs_unit: bool = False) -> float:
     """`value`, a number, a Pint quantity or text such as "300 MPa", as a number of `unit`."""
+    if is_quantity(value) and unit in ("1/kPa", "t", "t/h", SHARE):  # which Pint does not read as we do
+        value = f"{plain_number(value.magnitude)!r} {value.units:~}"
     if is_quantity(value):
         return float(f"{plain_number(magnitude(value, unit)):.15g}")
     if isinstance(value, timedelta):
@@ -133,8 +156,24 @@ def convert(value: Any, unit: str, *, needs_unit: bool = False) -> float:
             raise InputError(f"{shown(value)} is not a finite number of {unit}")
         return number if factor == 1 else float(f"{number * factor:.15g}")
     if needs_unit and number:
-        raise InputError(f'a quantity with time in it needs its unit, as in "{number:g} {unit}"')
+        raise InputError(f"the number needs its unit with it in quotes, such as {NEEDED.get(unit, unit)}")
     return number
+
+
+def unit_among(value: Any, units: Iterable[str]) -> str | None:
+    """The first of `units` that is of the kind of the one that `value` carries."""
+    for unit in units if is_quantity(value) or isinstance(value, str) else ():
+        with suppress(InputError):
+            convert(value, unit, needs_unit=True)
+            return unit if is_quantity(value) or split_number(value)[1] else None
+    return None
+
+
+def _share(value: Any) -> float:
+    share = convert(value, SHARE)
+    if 1 < share <= 100 and "%" not in str(value):
+        raise InputError(f'it is a share of the whole, so write {share / 100:g} or "{share:g}%"')
+    return share
 
 
 def plain_number(value: Any) -> float:
@@ -171,6 +210,7 @@ def _writes(unit: str) -> PlainSerializer:
 
 
 Number = Annotated[float, BeforeValidator(plain_number)]
+Share = Annotated[float, Unit(SHARE), BeforeValidator(_share)]
 Count = Annotated[int, BeforeValidator(_whole_number)]
 Length = Annotated[float, Unit("m"), _reads("m")]
 Angle = Annotated[float, Unit("degree"), _reads("degree")]
@@ -180,4 +220,7 @@ Density = Annotated[float, Unit("kg/m3"), _reads("kg/m3")]
 Stiffness = Annotated[float, Unit("kPa/m"), _reads("kPa/m")]
 Duration = Annotated[float, Unit("h"), _reads("h", needs_unit=True), _writes("h")]
 Speed = Annotated[float, Unit("m/h"), _reads("m/h", needs_unit=True), _writes("m/h")]
+MassRate = Annotated[float, Unit("t/h"), _reads("t/h", needs_unit=True), _writes("t/h")]
+VolumeRate = Annotated[float, Unit("m3/h"), _reads("m3/h", needs_unit=True), _writes("m3/h")]
+PerSuction = Annotated[float, Unit("1/kPa"), _reads("1/kPa", needs_unit=True), _writes("1/kPa")]
 Diffusivity = Annotated[float, Unit("m2/h"), _reads("m2/h", needs_unit=True), _writes("m2/h")]

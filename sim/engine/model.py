@@ -15,6 +15,14 @@ from .solid.elements import ELEMENTS, Element, weighted_means
 from .solid.plasticity import FRICTION, LAME, SHEAR
 
 
+class Basin(NamedTuple):
+    """The opening that holds a pond: the volume below each of some levels, which reach far above the mesh."""
+
+    levels: Array
+    volumes: Array
+    decant: bool = False  # whether the pond is drawn off as it forms
+
+
 @dataclass(frozen=True)
 class Saturation:
     """Puts water in the last `len(mobility)` cells of a mesh, which in three dimensions must be an extrusion.
@@ -30,6 +38,7 @@ class Saturation:
     water_unit_weight: float = 9.81  # for the weight that is lost as pores empty
     surface: Mask | None = None  # (cells, sides): the drains that are the surface of the finished body
     growing: bool = False  # whether a cell resists flow only by the share of it that has arrived
+    basin: Basin | None = None  # with it, what leaves an open surface stays on it, and can soak in again
 
 
 @dataclass(frozen=True)
@@ -132,6 +141,7 @@ class Loads:
     outside_pressure: Array  # (nodes,): of the groundwater that stands against any drain there
     inflow: Array  # (cells,): water that is fed in, as a rate
     arrived: Array  # (cells,): the share of each cell's material, and so of its pores, that has been poured
+    surplus: float = 0.0  # water that has been poured onto the surface, where there is a basin
 
     def towards(self, other: "Loads", share: float) -> "Loads":
         if other is self or share == 1:
@@ -158,6 +168,9 @@ class Account(NamedTuple):
     consumed: float = 0.0
     stored: float = 0.0  # by compressing the water; negative where air has taken its place
     volume_lost: float = 0.0  # by the skeleton
+    returned: float = 0.0  # the part of `drained` that went into a pond, net
+    ponded: float = 0.0
+    decanted: float = 0.0
 
 
 class Wetness(NamedTuple):
@@ -171,6 +184,9 @@ class Wetness(NamedTuple):
     growth: Array  # of each wet cell in place, over the last step
     weight_lost: float = 0.0
     account: Account = Account()
+    pond_depth: float = 0.0
+    pond_load: float = 0.0  # on the surface
+    surface_outflow: float = 0.0  # into the pond, as a rate
 
 
 class State(NamedTuple):

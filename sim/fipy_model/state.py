@@ -92,7 +92,7 @@ class Fill:
         before, middle, after = (cured(case, ends, age) for age in ages)
         self.cured = after
         poisson, weight, self.porosity = np.array(
-            [(fill.poisson_ratio, fill.weight, fill.porosity or 0.0) for fill in case.fills]
+            [(fill.poisson_ratio, fill.weight, fill.phases.porosity or 0.0) for fill in case.fills]
         )[self.pour].T
         self.shear = middle["youngs_modulus"] / (2 * (1 + poisson))
         self.constrained = self.shear * 2 * (1 - poisson) / (1 - 2 * poisson)

@@ -166,6 +166,8 @@ def _suction(result: Result) -> str | None:
         f"Usual causes: {drive}seepage under a hangingwall, a tight fill over a free-draining one, "
         "and dilation."
     )
+    if "pond_depth_m" in history and not history["pond_depth_m"][worst]:
+        causes = "No pond then feeds the fill as it drains, which is the usual cause."
     if "water_consumed_m3" in history and history["water_consumed_m3"][worst] > 0:
         causes = "The binder consumes water as it cures (self-desiccation), which is the usual cause."
     return (

@@ -56,11 +56,13 @@ def history_columns(case: Case) -> list[str]:
     names += ["peak_pore_pressure_kPa", "least_pore_pressure_kPa", "water_drained_m3"]
     if drainage and any(fill.curing and fill.curing.water_consumed for fill in fills):
         names.append("water_consumed_m3")
-    if drainage and any(fill.porosity for fill in fills):
+    if drainage and any(fill.phases.porosity for fill in fills):
         names.append("water_stored_m3")
     retains = any(fill.retention for fill in fills)
     if drainage and (case.surface == "open" or drainage.water_level is not None or retains):
         names.append("water_table_m")
+    if case.has_pond:
+        names += ["pond_depth_m", *(f"water_{way}_m3" for way in ("delivered", "held", "ponded", "decanted"))]
     if case.barricade:
         names += [f"barricade_{name}" for name in BARRICADE_COLUMNS]
     return [*names, "volume_lost_m3", "residual", "iterations"]
@@ -167,5 +169,8 @@ def _water_error(history: Columns, volume: float) -> float:
     """The worst gap in the account, over the water that has moved, or a billionth of the fill if none has."""
     drained, consumed = history["water_drained_m3"], history.get("water_consumed_m3", 0.0)
     gap = drained + consumed + history.get("water_stored_m3", 0.0) - history["volume_lost_m3"]
-    scale = max(np.abs(drained).max(initial=0), np.max(consumed, initial=0), 1e-9 * volume)
+    above = history.get("water_ponded_m3", 0.0) + history.get("water_decanted_m3", 0.0)
+    if "water_delivered_m3" in history:
+        gap = drained + consumed + above + history["water_held_m3"] - history["water_delivered_m3"]
+    scale = max(*(np.abs(each).max(initial=0) for each in (drained, consumed, above)), 1e-9 * volume)
     return float(np.abs(gap).max() / scale) if scale else 0.0

@@ -9,8 +9,8 @@ from ...cases import Case
 from ...cases.tables import Fill, Rock
 from ..engine.contacts.springs import Springs
 from ..engine.materials import Curing, Material, Retention
-from ..engine.mesh import BACK, FRONT, LEFT, RIGHT, TOP, Mask
-from ..engine.model import Model, Saturation
+from ..engine.mesh import BACK, BOTTOM, FRONT, LEFT, RIGHT, TOP, Mask
+from ..engine.model import Basin, Model, Saturation
 from .contacts import contact_springs, floor_edge_nodes, interface_stiffness, is_column
 from .faces import barricade_sides, faces
 from .layout import StopeMesh
@@ -51,11 +51,12 @@ def _material(solid: Fill | Rock) -> Material:
 
 def _fill_material(case: Case, fill: Fill) -> Material:
     by_age = fill.by_age(case.drainage.water_unit_weight) if case.drainage else fill.by_age()
+    porosity, curve = fill.phases.porosity, fill.retention
     return replace(
         _material(fill),
         curing=Curing(**by_age) if by_age else None,
-        porosity=fill.porosity,
-        retention=Retention(**dict(fill.retention)) if fill.retention else None,
+        porosity=porosity,
+        retention=Retention(curve.entry, curve.n, curve.residual(porosity)) if curve and porosity else None,
     )
 
 
@@ -104,5 +105,16 @@ def _saturation(case: Case, layout: StopeMesh, runs: list[tuple[int, Fill]]) -> 
         open_surface=case.surface == "open",
         water_unit_weight=water,
         surface=surface[first:],
-        growing=case.steady_pour and case.surface != "open",
+        growing=case.steady_pour and (case.has_pond or case.surface != "open"),
+        basin=_basin(layout, bool(drainage.decant)) if case.has_pond else None,
     )
+
+
+def _basin(layout: StopeMesh, decant: bool) -> Basin:
+    """The stope as it is meshed, going on upright above the fill."""
+    mesh, levels = layout.mesh, layout.levels
+    cells = np.arange(layout.rock_cells, len(mesh.cells))
+    ends = sum(np.abs(mesh.side_areas(cells, side)[:, :, 1]).sum(axis=1) for side in (BOTTOM, TOP))
+    rows = np.bincount(layout.row_of(cells), ends / 2) * np.diff(levels)
+    top, far = mesh.side_areas(layout.cells[-1].ravel(), TOP)[:, :, 1].sum(), 1e3 * levels[-1]
+    return Basin(np.append(levels, levels[-1] + far), np.cumsum([0.0, *rows, top * far]), decant)

@@ -25,9 +25,10 @@ class History:
         self._rows: list[list[float]] = []
 
         self._order, self._line = history_columns(case), centre_line(readings.grid)
-        self._air_entry = min(
-            (fill.retention.air_entry for fill in case.fills if fill.retention), default=np.inf
-        )
+        self._air_entry = min((fill.retention.entry for fill in case.fills if fill.retention), default=np.inf)
+        model = readings.analysis.model
+        porosities = np.array([material.porosity or 0.0 for _, material in model.zones])
+        self._pores = (model.volumes * porosities[model.zone_of])[layout.rock_cells :]
         self._names = list(self._row(0, readings.analysis.state))
 
     def append(self, stage: int, state: State) -> None:
@@ -84,10 +85,10 @@ class History:
             "time_h": state.time,
             "fill_height_m": readings.fill_height(state),
             "closure_m": 2 * np.abs(state.loads.shift).max() if case.closure else 0.0,
-            "weight_kN": -whole * (force + state.wetness.weight_lost),
+            "weight_kN": whole * (state.wetness.pond_load - force - state.wetness.weight_lost),
             "peak_pore_pressure_kPa": pressure.max() if pressure.size else 0.0,
             "least_pore_pressure_kPa": pressure.min() if pressure.size else 0.0,
-            "water_drained_m3": whole * account.drained,
+            "water_drained_m3": whole * (account.drained - account.returned),
             "water_consumed_m3": whole * account.consumed,
             "water_stored_m3": whole * account.stored,
         }
@@ -95,6 +96,15 @@ class History:
             rows = layout.rows_among(state.cells)
             on_line = state.pressure[self._line[:rows]].mean(axis=1)
             row["water_table_m"] = water_table(layout.levels[: rows + 1], on_line, drainage, self._air_entry)
+        if case.has_pond:
+            brought = self._pores[: state.cells - first] @ state.loads.arrived[first : state.cells]
+            row["pond_depth_m"] = state.wetness.pond_depth
+            row["water_delivered_m3"] = whole * (brought + state.loads.surplus)
+            row["water_held_m3"] = whole * (brought + account.stored - account.volume_lost)
+            row["water_ponded_m3"], row["water_decanted_m3"] = (
+                whole * account.ponded,
+                whole * account.decanted,
+            )
         if self._barricade:
             row["barricade_outflow_m3_per_h"] = whole * state.wetness.drain_outflow[self._barricade].sum()
             row["barricade_drained_m3"] = whole * state.drained[self._barricade].sum()

@@ -79,8 +79,8 @@ class Staging:
         loads = replace(analysis.state.loads, force=analysis.state.loads.force + weight)
         if self._case.drainage:
             loads = self._with_water(loads, lift)
-            if gradual:
-                analysis.assume(self._before_pouring(lift, cells))
+            present = self._before_pouring(lift, cells) if gradual else analysis.state.loads
+            analysis.assume(present, self._under_the_pond(cells))
         before, guess = analysis.state, self._predictor.predict(lift) if self._predictor else None
         if not gradual and (self._case.drainage or self._model.cures):
             yield analysis.load(loads, self._reference, guess, one_row=self._one_row)
@@ -91,6 +91,9 @@ class Staging:
         grows = (
             gradual and self._case.steady_pour and (lift.fill.cohesion > 0 or lift.fill.model == "elastic")
         )
+        if self._case.has_pond:  # a lift's surplus water comes over its period, however its solids do
+            surplus = lift.fill.phases.surplus * self._model.volumes[cells].sum()
+            loads = replace(loads, surplus=loads.surplus + surplus)
         yield from self._advance(lift.period, loads, guess, cells if grows else None)
         if self._predictor:
             self._predictor.learn(lift, (landed or analysis.state).since(before))
@@ -111,6 +114,15 @@ class Staging:
             depth = min(drainage.water_level, lift.top) - self._layout.mesh.points[:, 1]
             loads = replace(loads, outside_pressure=drainage.water_unit_weight * depth.clip(min=0))
         return replace(loads, elevation_head=self._elevation_head(lift, 1.0))
+
+    def _under_the_pond(self, cells: slice) -> Array | None:
+        """The pore pressures, with those of new cells that settle out of a pond."""
+        state, drainage = self._analysis.state, self._case.drainage
+        if not (drainage and state.wetness.pond_depth):
+            return None
+        pressure = state.pressure.copy()
+        pressure[cells] = drainage.water_unit_weight * state.wetness.pond_depth
+        return pressure
 
     def _before_pouring(self, lift: Lift, cells: slice) -> Loads:
         """The present loads, with the cells of a lift that is yet to arrive."""

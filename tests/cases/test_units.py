@@ -70,6 +70,7 @@ def test_every_name_agrees_with_pint(registry):
     theirs |= {"kpag": "kPa", "kp": "kgf", "tonnef": "tf", "tonne_force": "tf", "lbm": "lb", "y": "year"}
     theirs |= {
         "annum": "year",
+        "share": "m/m",
         "wk": "week",
         "wks": "week",
         "gm": "g",

@@ -117,6 +117,42 @@ def test_curing_fill_in_thick_rows_is_warned_of():
     assert "coarse for curing fill" in run(case.replace({"mesh.size": 0.5})).warnings[0]
 
 
+@pytest.mark.parametrize(
+    "fill",
+    [
+        {"fill.retention.n": 1.2},
+        {
+            "fill.hydraulic_conductivity": "4.8 cm/d",
+            "fill.porosity": 0.38,
+            "fill.retention": {"alpha": "0.008 1/cm", "n": 1.09, "residual_saturation": 0.179},
+        },
+    ],
+    ids=["n of 1.2", "clay"],
+)
+def test_hydraulic_fill_with_a_flat_retention_curve_drains_for_a_year(fill):
+    result = run(load_case("hydraulic-fill").replace(fill))
+    assert result.water_balance_error < 1e-3 and result.iterations < 10_000
+    assert result.history["water_table_m"][-1] < 4
+
+
+def test_gravel_over_a_free_floor_has_no_water_table():
+    gravel = {
+        "unit_weight": 19.5,
+        "friction_angle": 37,
+        "hydraulic_conductivity": "0.35 cm/s",
+        "porosity": 0.42,
+    }
+    gravel["retention"] = {"air_entry": "0.203 cmH2O", "n": 2.19, "residual_saturation": 0.012}
+    case = Case(
+        stope={"height": 30, "width": 15},
+        fill=SAND | gravel,
+        walls={"friction_angle": 25},
+        filling={"rate": "0.5 m/h", "rest": "30 d"},
+        drainage={},
+    )
+    assert run(case).history["water_table_m"][-1] == pytest.approx(0, abs=0.01)
+
+
 def test_the_report_says_that_the_brow_is_a_corner():
     result = run(load_case("paste-plug"))
     assert "corner: the peak of stress there depends on the cell" in FIGURES["walls"].caption(result)

@@ -72,6 +72,13 @@ def _beyond_every_formula(case: Case) -> tuple[Departure, ...]:
         found.append(_broken("walls that slide", "elastic fill is bonded to them"))
     if case.drainage and any(fill.retention for fill in ideal.fills):
         found.append(_broken("no falling water table", "the fill has a retention curve"))
+    if (
+        case.has_pond
+        and case.drainage
+        and not case.drainage.decant
+        and any(fill.phases.surplus for fill in ideal.fills)
+    ):
+        found.append(_broken("no surplus water", "the slurry brings more than its settled fill holds"))
     if level := case.drainage and case.drainage.water_level:
         found.append(_broken("no groundwater", f"the water level outside is {level:g} m above the floor"))
     if setback := case.barricade and case.barricade.setback:

@@ -26,9 +26,9 @@ class Parameter:
         """A wall rougher than the fill acts as one just as rough, and fill can consume only its water."""
         if self.name == "water_factor":
             room = [
-                0.99 * (fill.porosity or 1) / fill.curing.water_consumed[-1]
+                0.99 * (fill.phases.porosity or 1) / consumed
                 for fill in case.fills
-                if fill.curing and fill.curing.water_consumed and fill.curing.water_consumed[-1]
+                if fill.curing and (consumed := fill.curing.filled("water_consumed", 0.0)[-1])
             ]
             return self.low, min([self.high, *room])
         return self.low, max(case.fill.friction_angle, 2 * self.low) if self.name == "delta" else self.high

@@ -189,7 +189,7 @@ def _levels_in_time(
         raise InputError(
             f"{measured.source}: its fill heights: {str(error).removeprefix('filling.record: ')}"
         ) from None
-    rise, curve = logged_rise(filled.stope, filled.filling), filling_curve(filled)
+    rise, curve = logged_rise(filled), filling_curve(filled)
     notes += [f"In the log of the fill's height, {note}." for note in (rise.notes if rise else ())]
     smooth = np.interp(time, *curve)
     level = np.where(time > hours[-1], smooth, np.clip(given["fill_height"], 0, height))

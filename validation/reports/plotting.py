@@ -29,10 +29,10 @@ def plot(
 ) -> "Figure":
     """The figure `name` of a run's report, as a Matplotlib figure. A run is a Result, or its saved folder.
 
-    The names are stresses, barricade, fields, sections, rock, walls, filling, drainage, water-table, curing,
-    closure and probes. Several runs, in a list or in a dict by label, are drawn over each other; without
-    `labels` each is labelled by the inputs in which they differ. `comparison` chooses the formulas beside the
-    stresses of one run. Raises ValueError for a figure that a run does not have.
+    The names are stresses, barricade, fields, sections, rock, walls, filling, drainage, pond, water-table,
+    curing, closure, probes and survey. Several runs, in a list or in a dict by label, are drawn over each
+    other; without `labels` each is labelled by the inputs in which they differ. `comparison` chooses the
+    formulas beside the stresses of one run. Raises ValueError for a figure that a run does not have.
     """
     if isinstance(results, Mapping):
         labels, results = list(results) if labels is None else labels, results.values()

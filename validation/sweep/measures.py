@@ -82,6 +82,9 @@ def outputs(result: "Result") -> Values:
     }
     if result.case.drainage:
         found["peak_pore_pressure_kPa"] = float(history["peak_pore_pressure_kPa"].max())
+    if result.case.has_pond:
+        found["peak_pond_depth_m"] = float(history["pond_depth_m"].max())
+        found["water_decanted_m3"] = float(history["water_decanted_m3"][-1])
     if result.case.closure or result.case.lifts[-1].rest:
         found |= {f"final_peak_{name}": float(result.final_profiles[name].max()) for name in _PEAKS}
     for name, values in history.items():

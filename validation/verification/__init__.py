@@ -23,7 +23,7 @@ from . import (
 )
 from .curing import column, element, layer
 from .three_dimensions import brick_patch, limits, peers, symmetry
-from .water import boundaries, columns, seepage_face, settling_column, vauclin
+from .water import boundaries, columns, seepage_face, settling_column, slurry, vauclin
 
 GROUP, FIPY = "Verification", "The FiPy model"
 TOPICS = (
@@ -49,6 +49,7 @@ TOPICS = (
     Topic("water-vauclin", "Vauclin's measured water table", GROUP, vauclin.run, 6),
     Topic("water-opengeosys", "A settling column solved by OpenGeoSys", GROUP, settling_column.run),
     Topic("water-boundaries", "Groundwater, and a barricade that resists", GROUP, boundaries.run, 2),
+    Topic("water-slurry", "A slurry, and its pond", GROUP, slurry.run),
     Topic("3d-patch", "Patch test on distorted bricks", GROUP, brick_patch.run),
     Topic("3d-symmetry", "Rollers, a turned stope and a half model", GROUP, symmetry.run, 6),
     Topic("3d-limits", "Four walls deep down, and flow along a drive", GROUP, limits.run, 5),

@@ -89,6 +89,16 @@ class Stepper:
         errors = gap[placed.pressures] * counts
         weights = rows.water.volumes[: len(errors)]
         error = math.sqrt(errors**2 @ weights / weights.sum())
+        if rows.water.saturation.basin:
+            error += rows.water.saturation.water_unit_weight * _pond_error(start, middle, end)
         # No time step, however short, removes what the iteration has left in the pressures.
         noise = max(middle.residual, end.residual) * pressure
         return error / max(self._tolerance * scale, noise) if error else 0.0
+
+
+def _pond_error(start: State, middle: State, end: State) -> float:
+    """As a depth: the gap to the pond that the first stage's rate would have left."""
+    first, second, last = (each.wetness.account.ponded for each in (start, middle, end))
+    deepest = max((start.wetness, middle.wetness, end.wetness), key=lambda each: each.account.ponded)
+    gap = abs(last - first - (second - first) / GAMMA)
+    return gap and gap * deepest.pond_depth / deepest.account.ponded

@@ -9,6 +9,7 @@ from ..mesh import Array, Mask
 from ..model import Account, Loads, State, Wetness
 from . import biot
 from .darcy import CONDUCTANCE, HEAD
+from .pond import Pond
 from .retention import RELATIVE, SATURATION, find_moisture, restrain, stop_past_kink
 from .rows import Rows
 
@@ -48,6 +49,8 @@ class Balance:
             ledger["poured"], ledger["room"] = pores * loads.arrived[span], pores * after
             ledger["start_air"] = pores * before * (1 - self._moisture[SATURATION])
             ledger["start_consumed"] = start.wetness.consumed[span]
+        basin = water.saturation.basin
+        self._pond = basin and Pond(water, self._wet, basin, start, loads, implicit, explicit)
         self._heads, self._outflow = np.empty(count), np.zeros(len(start.pressure))
         self._rates, self._on_walls = np.zeros(start.drained.shape), np.zeros(len(start.traction))
         self._totals: tuple[float, ...] = ()
@@ -71,7 +74,11 @@ class Balance:
             find_moisture(curves, self._pressure, self._moisture)
         biot.push_and_grow(*self._cells, unknowns, ledger, forces)
         biot.press_on_walls(*self._walls, unknowns, ledger, self._on_walls, forces)
+        if pond := self._pond:
+            pond.settle(self._heads, forces)
         wet.flow.outflow(*self._darcy)
+        if pond:
+            pond.collect(*self._darcy[2:])
         self._totals = biot.find_surplus(*self._stores, errors)
 
     def needs_matrix(self) -> bool:
@@ -80,6 +87,8 @@ class Balance:
     def linearise(self) -> None:
         """Give the matrix the rows of the present pressures."""
         self._rows.write(self._wet, self._implicit, self._heads, self._moisture, self._ledger)
+        if self._pond:
+            self._pond.linearise(self._rows.duration)
         if not self.is_linear:
             self._held = self._moisture.copy(), self._rates[self._wet.placed.wet] != 0
 
@@ -88,6 +97,8 @@ class Balance:
         if self._held is None:
             return not self.is_linear
         (moisture, flowing), wet = self._held, self._wet
+        if self._pond and self._pond.has_moved_on():
+            return True
         if (
             len(at := self._kinked)
             and ((self._moisture[RELATIVE, at] < 1) != (moisture[RELATIVE, at] < 1)).any()
@@ -102,6 +113,8 @@ class Balance:
         curves, slots = self._water.curves, self._wet.placed.pressures
         correction[slots] = self._surplus
         self._rows.matrix.solve(correction, correction)
+        if self._pond:
+            self._pond.correct(correction, self._rows.matrix.solve)
         if curves is not None:
             restrain(curves, self._moisture, self._pressure, slots, correction, tuning.WIDEST_CHANGE)
             if len(at := self._kinked):
@@ -147,4 +160,12 @@ class Balance:
             weight_lost=self._water.saturation.water_unit_weight * total.lighter,
             account=account,
         )
+        if pond := self._pond:
+            returned, decanted = before.returned + pond.returned, before.decanted + pond.decanted
+            wetness = wetness._replace(
+                account=account._replace(returned=returned, ponded=pond.volume, decanted=decanted),
+                pond_depth=pond.depth,
+                pond_load=pond.load,
+                surface_outflow=pond.outflow,
+            )
         return pressure, drained, wetness

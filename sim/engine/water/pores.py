@@ -1,10 +1,12 @@
 """The pore water of a model, with one pressure in each cell. Arrays of cells begin at the first wet one."""
 
+from functools import cached_property
+
 import numpy as np
 
 from ..curing import Properties
 from ..matrix.numbering import Numbering, Placed
-from ..mesh import Array, Mesh
+from ..mesh import TOP, Array, Mesh
 from ..model import Loads, Model, Saturation
 from .retention import EFFECTIVE, EFFECTIVE_SLOPE, curve_table, find_moisture, full_pores, is_kinked
 from .seepage import Flow, Seepage
@@ -17,7 +19,7 @@ class PoreWater:
 
     def __init__(self, model: Model, saturation: Saturation, numbering: Numbering) -> None:
         mesh, springs, first = model.mesh, model.springs, numbering.first_wet
-        self.model, self.saturation, self.first = model, saturation, first
+        self.model, self.saturation, self.numbering, self.first = model, saturation, numbering, first
         self.slots, self.spring_slots = numbering.cell_slots[first:], numbering.spring_slots
         zones, counts = np.unique(model.zone_of[first:], return_counts=True)
         materials = [model.zones[zone][1] for zone in zones]
@@ -89,6 +91,15 @@ class WetCells:
             self.mobility = self._mobility()
             self.flow.conduct(self.mobility)
             self.sealed, self.compliance, self.ring_storage = self._storage()
+
+    @cached_property
+    def top(self) -> tuple[Array, float]:
+        """The forces of a unit pressure on the surface, as unknowns, and the surface's level."""
+        water, mesh = self._water, self._water.model.mesh
+        cells = water.first + self.flow.network.drain_sides[self.flow.surface[0], 0]
+        push = water.numbering.vector(mesh.pressure_forces(cells, TOP, 1.0), self.placed.size)
+        push[self.placed.prescribed] = 0.0
+        return push, float(mesh.points[mesh.cells[cells[0]], 1].max())
 
     def _mobility(self) -> Array:
         saturation, ratios = self._water.saturation, self._properties.conductivity[self.placed.wet]

@@ -19,6 +19,11 @@ class Rows:
         self._section = np.abs(water.dilatation[:, :, 1]).sum(axis=1) / 2
         self._duration, self._mobility, self._sealed = 0.0, np.zeros(0), np.zeros(0)  # as in the matrix
 
+    @property
+    def duration(self) -> float:
+        """Of the step that the matrix was made for."""
+        return self._duration
+
     def suit(self, wet: WetCells, duration: float) -> bool:
         if len(self._mobility) != wet.count or not self._is_near(duration):
             return False

@@ -1,5 +1,7 @@
 """The flow problem of a mesh whose cells are placed in order."""
 
+from functools import cached_property
+
 import numpy as np
 
 from ..mesh import FRONT, Array, Indices, Mesh
@@ -111,6 +113,13 @@ class Flow:
             )
             network.vertices[:, ONE_WAY] = 1.0
             network.vertices[self._held[~one_way[self._in_section]], ONE_WAY] = 0.0
+
+    @cached_property
+    def surface(self) -> tuple[Indices, Indices, Array]:
+        """Which of the drains are the surface, their vertices, and their areas."""
+        picked = np.flatnonzero(self._seepage.surface[self._drains])
+        faces = self._drains[picked]
+        return picked, np.unique(self._seepage.ends[faces]), self._seepage.faces.area[faces]
 
     def outflow(self, heads: Array, relative: Array, out: Array, rates: Array) -> None:
         net_outflow(self._plain, heads, relative, self._at_vertices, out, rates)

@@ -128,7 +128,10 @@ def _filling(result: Result) -> str:
 
 
 def _drainage(result: Result) -> str:
-    if result.case.surface == "open":
+    if result.case.has_pond:
+        text = "Drainage. The slurry's surplus water soaks in as fast as the fill takes it, and the rest "
+        text += "is decanted." if result.case.drainage and result.case.drainage.decant else "stands on top."
+    elif result.case.surface == "open":
         text = "Drainage. The surface of the fill is open: water can leave there, and none enters."
     else:
         text = "Drainage. The surface of the fill is held at zero pore pressure, as if ponded."
@@ -138,6 +141,23 @@ def _drainage(result: Result) -> str:
     if "stored" in account:
         text += " Stored water counts from placement, so it is negative where pores have emptied."
     return text + _shading(result)
+
+
+def _pond(result: Result) -> str:
+    text = "The water that stands on the fill, which it loads and feeds."
+    if result.history["pond_depth_m"][result.history["fill_height_m"] == result.case.stope.height].any():
+        text += " Above the finished fill the stope is taken to go on upright."
+    return text + _shading(result)
+
+
+def _survey(result: Result) -> str:
+    text = "The survey, and the section that was simulated. Its x and levels are those of the results."
+    if scan := result.case.stope.scan:
+        text += (
+            f" The surface strikes at {scan.strike:.1f}°, and was cut through easting {scan.origin[0]:.1f}, "
+            f"northing {scan.origin[1]:.1f}, where x is 0. The stope is given that section throughout."
+        )
+    return text
 
 
 def _water_table(result: Result) -> str:
@@ -159,6 +179,7 @@ def _barricade(result: Result) -> str:
     if barricade.setback:
         text = f"Loads on the barricade, which stands behind {barricade.setback:g} m of filled drive."
         text += " In plane strain the drive runs the whole length of the stope." * plane
+        text += " The brow makes this load the least converged of a run, and --refine measures by how much."
     elif plane:
         text = "Loads on the barricade, a stretch of the wall in plane strain, with no drive before it."
     else:
@@ -200,6 +221,12 @@ FIGURES = {
     "walls": Entry("Walls", _walls),
     "filling": Entry("Filling", _filling),
     "drainage": Entry("Drainage", _drainage, "[drainage]", lambda run: run.case.drainage),
+    "pond": Entry(
+        "Pond",
+        _pond,
+        "a slurry that leaves a pond",
+        lambda run: run.case.has_pond and run.history["pond_depth_m"].any(),
+    ),
     "water-table": Entry(
         "Water table",
         _water_table,
@@ -215,4 +242,5 @@ FIGURES = {
         of_fields=True,
     ),
     "probes": Entry("Probes", _probes, "[[probes]]", lambda run: run.case.probes),
+    "survey": Entry("Survey", _survey, "outlines", lambda run: run.case.stope.surveyed),
 }

@@ -70,8 +70,12 @@ def has_drive(case: Case) -> bool:
 
 
 def water_account(result: Result) -> dict[str, Array]:
-    """The history of each way in which the fill gives up water. They add up to the volume that it loses."""
-    columns = {way: f"water_{way}_m3" for way in ("drained", "consumed", "stored")}
+    """The history of each place that water goes to.
+
+    They add up to the volume that the fill loses, or for a slurry to the water that is delivered.
+    """
+    ways = ("drained", "consumed", *(("held", "ponded", "decanted") if result.case.has_pond else ["stored"]))
+    columns = {way: f"water_{way}_m3" for way in ways}
     return {way: result.history[column] for way, column in columns.items() if column in result.history}
 
 
@@ -119,6 +123,10 @@ def headlines(result: Result) -> list[tuple[str, str]]:
         return []
     case, history = result.case, result.history
     overburden = float(fill_weight(case, case.stope.height)) + case.filling.surcharge
+    if case.has_pond and case.drainage:
+        full = sum(lift.period + lift.rest for lift in case.lifts) - case.lifts[-1].rest
+        depth = np.interp(full, history["time_h"], history["pond_depth_m"])
+        overburden += case.drainage.water_unit_weight * float(depth)
     lines = [
         ("floor stress at the end of filling", f"{rounded(result.base_vertical_stress)} kPa"),
         (
@@ -130,6 +138,11 @@ def headlines(result: Result) -> list[tuple[str, str]]:
         lines.append(("footwall over hangingwall shear", f"{result.footwall_to_hangingwall_shear:.2f}"))
     if case.drainage:
         lines.append(("peak pore pressure", f"{rounded(history['peak_pore_pressure_kPa'].max())} kPa"))
+    if case.has_pond and case.drainage and case.drainage.decant:
+        lines.append(("water decanted", f"{rounded(history['water_decanted_m3'][-1])} {volume_unit(case)}"))
+    elif case.has_pond:
+        depth, time = history["pond_depth_m"].max(), history["time_h"][history["pond_depth_m"].argmax()]
+        lines.append((f"deepest pond, at {rounded(time)} h" if depth else "no pond forms", f"{depth:.3g} m"))
     if case.closure:
         peak = max(result.final_profiles[f"{wall}_normal_kPa"].max() for wall in case.wall_names)
         lines.append(("peak wall pressure after closure", f"{rounded(peak)} kPa"))

@@ -10,7 +10,8 @@ from .curing import curing_figure
 from .fields import fields_figure, rock_figure, sections_figure
 from .history import barricade_figure, closure_figure, filling_figure, probes_figure
 from .profiles import stresses_figure, walls_figure
-from .water import drainage_figure, water_table_figure
+from .survey import survey_figure
+from .water import drainage_figure, pond_figure, water_table_figure
 
 _OF_THE_RUN_ALONE: dict[str, Callable[[Result], Sheet]] = {
     "barricade": barricade_figure,
@@ -20,6 +21,8 @@ _OF_THE_RUN_ALONE: dict[str, Callable[[Result], Sheet]] = {
     "walls": walls_figure,
     "filling": filling_figure,
     "drainage": drainage_figure,
+    "pond": pond_figure,
+    "survey": survey_figure,
     "water-table": water_table_figure,
     "curing": curing_figure,
     "closure": closure_figure,

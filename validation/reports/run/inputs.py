@@ -23,9 +23,22 @@ def description(case: Case) -> str:
     graded = ", finer at corners and longer where little changes" * (case.grading == "full")
     return (
         f"{case.stope.height:g} m of {kind} fill {_shape(case)}, {placed}.{strain} "
-        f"The {'rock deforms' if case.rock else 'walls are rigid'}. "
+        f"{_slurry(case)}The {'rock deforms' if case.rock else 'walls are rigid'}. "
         f"Cells are about {case.cell_size:.3g} m{graded}."
     )
+
+
+def _slurry(case: Case) -> str:
+    """What the case's first fill comes to, where it is given in a plant's terms."""
+    fill = case.fills[0]
+    if fill.unit_weight or fill.density:
+        text = ""
+    else:
+        text = f"The fill weighs {fill.weight:.4g} kN/m³"
+        text += f", at a porosity of {fill.phases.porosity:.3g}. " if fill.phases.porosity else ". "
+    if fill.phases.surplus and case.has_pond:
+        text += f"Each m³ of it brings {fill.phases.surplus:.3g} m³ of surplus water. "
+    return text
 
 
 def _shape(case: Case) -> str:

@@ -87,9 +87,12 @@ def _account_rows(result: Result) -> list[tuple[str, float]]:
     if not (result.case.drainage and len(history["time_h"])):
         return []
     labels = {"drained": "drained, net", "consumed": "consumed by hydration", "stored": "stored in the pores"}
+    labels |= {"held": "held in the pores", "ponded": "standing in the pond", "decanted": "decanted"}
     rows = [(labels[way], float(volumes[-1])) for way, volumes in facts.water_account(result).items()]
     if result.case.barricade and (through := float(history["barricade_drained_m3"][-1])):
         rows.insert(1, ("(out through the barricade)", through))
+    if result.case.has_pond:
+        return [*rows, ("delivered with the slurry", float(history["water_delivered_m3"][-1]))]
     return [*rows, ("volume that the fill lost", float(history["volume_lost_m3"][-1]))]
 
 

@@ -9,13 +9,13 @@ from ....sim.results.result import Result
 from ....sim.results.snapshots import Array
 from ...rounding import rounded
 from ..sheet import Sheet
-from ..style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE
+from ..style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, SKY
 from .facts import end_of_filling, filling_rows, stage_ends, volume_unit, water_account
 from .fields import BARRICADE, Section
 from .history import mark_end_of_flow, time_axis
 from .profiles import from_zero
 
-_WAYS = {"drained": BLUE, "consumed": ORANGE, "stored": GREEN}
+_WAYS = {"drained": BLUE, "consumed": ORANGE, "stored": GREEN, "held": GREEN, "ponded": SKY, "decanted": RED}
 
 
 def drainage_figure(result: Result) -> Sheet:
@@ -32,11 +32,14 @@ def drainage_figure(result: Result) -> Sheet:
         pressure.set_title("Pore pressure")
     account = water_account(result)
     for way, volumes in account.items():
-        water.plot(time, np.append(0, volumes), color=_WAYS[way], label=way.capitalize())
+        if volumes.any() or not result.case.has_pond:
+            water.plot(time, np.append(0, volumes), color=_WAYS[way], label=way.capitalize())
     water.set(title="Water drained, net", ylabel=volume_unit(result.case))
     if len(account) > 1:
-        lost = np.append(0, history["volume_lost_m3"])
-        water.plot(time, lost, color=GREY, linestyle="--", label="Their sum: the fill's loss of volume")
+        whole, name = "volume_lost_m3", "the fill's loss of volume"
+        if result.case.has_pond:
+            whole, name = "water_delivered_m3", "delivered"
+        water.plot(time, np.append(0, history[whole]), color=GREY, linestyle="--", label=f"Their sum: {name}")
         water.set_title("The water's account")
     for panel in (pressure, water):
         if len(panel.lines) == 1:
@@ -82,6 +85,21 @@ def levels_in_time(result: Result, column: str) -> tuple[Array, Array]:
         shown = ~rises.repeat(np.diff(ends, prepend=-1))
         shown[ends] = True
     return np.append(0, history["time_h"][shown]), np.append(0, history[column][shown])
+
+
+def pond_figure(result: Result) -> Sheet:
+    sheet, history = Sheet(), result.history
+    depth, level = sheet.subplots(1, 2)
+    depth.plot(np.append(0, history["time_h"]), np.append(0, history["pond_depth_m"]), color=BLUE)
+    depth.set(title="Depth of the pond", ylabel="m", ylim=(0, None))
+    time, fill = levels_in_time(result, "fill_height_m")
+    pond = fill + levels_in_time(result, "pond_depth_m")[1]
+    level.fill_between(time, fill, pond, color=SKY, linewidth=0, label="Pond")
+    level.plot(time, fill, color=INK, label="Surface of the fill")
+    level.set(title="Fill and pond", ylabel="Height above the floor (m)", ylim=(0, None))
+    for panel in (depth, level):
+        time_axis(panel, result)
+    return sheet.finish(2.2)
 
 
 def water_table_figure(result: Result) -> Sheet:

@@ -1,0 +1,1 @@
+"""The files that a case may name in place of a list. Their numbers are taken into the case."""
