@@ -28,6 +28,7 @@ from .slices import Stresses
 from .ting_2011 import dip_of_least_stress, ting_layers, ting_nonparallel, ting_parallel
 from .ting_2011_review import aubertin, belem, caceres, li2008, marston, pirapakaran, singh, terzaghi
 from .wall_limits import WallStresses, wall_stress_limits, wall_stress_ratio
+from .wedges import li_aubertin_wedge, mitchell_wedge
 from .zheng_2019 import zheng
 
 __all__ = [
@@ -67,7 +68,9 @@ __all__ = [
     "li2005_section",
     "li2005_silo",
     "li2008",
+    "li_aubertin_wedge",
     "marston",
+    "mitchell_wedge",
     "pirapakaran",
     "singh",
     "terzaghi",

@@ -17,8 +17,8 @@ from ._lazy import lazy_names
 if TYPE_CHECKING:
     from .cases import Case, InputError, InputWarning, load_case
     from .sim import NoEquilibrium, Result, load_result, simulate
-    from .validation import compare
-    from .validation.reports.plotting import plot
+    from .validation import compare, expose
+    from .validation.plotting import plot
 
 __version__ = "0.1.0"
 __all__ = [
@@ -29,6 +29,7 @@ __all__ = [
     "Result",
     "__version__",
     "compare",
+    "expose",
     "load_case",
     "load_result",
     "plot",
@@ -41,7 +42,7 @@ if not TYPE_CHECKING:  # a type checker would take any name as present
         {
             ".cases": ("Case", "InputError", "InputWarning", "load_case"),
             ".sim": ("NoEquilibrium", "Result", "load_result", "simulate"),
-            ".validation": ("compare",),
-            ".validation.reports.plotting": ("plot",),
+            ".validation": ("compare", "expose"),
+            ".validation.plotting": ("plot",),
         },
     )

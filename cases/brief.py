@@ -42,6 +42,7 @@ def brief_rows(case: Case) -> Iterator[tuple[str, str]]:
         "the FiPy model": case.solver.engine == "fipy",
         "rock": case.rock,
         "closure": case.closure,
+        "an exposure": case.exposure,
         "surcharge": case.filling.surcharge,
         counted(len(case.probes), "probe"): case.probes,
     }

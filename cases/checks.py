@@ -6,7 +6,7 @@ import math
 from typing import TYPE_CHECKING
 
 from .geometry import check_walls, wall_positions
-from .tables import Barricade, Drainage, Fill
+from .tables import Barricade, Drainage, Exposure, Fill
 
 if TYPE_CHECKING:
     from .schema import Case
@@ -29,6 +29,8 @@ def check_case(case: Case) -> None:
             raise ValueError(f"{key}.retention: it needs [drainage]; with no such table the fill is dry")
     _check_closure(case)
     _check_probes(case)
+    if case.exposure:
+        _check_exposure(case, case.exposure)
 
 
 def named_fills(case: Case) -> dict[str, Fill]:
@@ -181,6 +183,22 @@ def _check_closure(case: Case) -> None:
         raise ValueError("closure.displacement: the model is small-strain; the limit is 10% of the width")
     if closure and case.drainage and closure.duration is None:
         raise ValueError('closure.duration: [drainage] needs the time of closing, as in duration = "30 d"')
+
+
+def _check_exposure(case: Case, exposure: Exposure) -> None:
+    if case.stope.shape == "circular":
+        raise ValueError("exposure: a circular stope has no face to open")
+    if ends := [face for face in exposure.faces if face not in case.wall_names]:
+        raise ValueError(f'exposure.face: only a stope with shape = "rectangular" has a {ends[0]} wall')
+    beyond = {"rock": "its walls are rigid", "closure": "its walls stay still"}
+    for key, reason in beyond.items():
+        if getattr(case, key):
+            raise ValueError(f"{key}: [exposure] does not take it, since {reason}")
+    for key, fill in named_fills(case).items():
+        if fill.model == "elastic":
+            raise ValueError(f"{key}.model: elastic fill never yields, so [exposure] has no strength to find")
+        if fill.curing and exposure.age is None:
+            raise ValueError('exposure.age: is missing; fill that cures needs it, as in age = "28 d"')
 
 
 def _check_probes(case: Case) -> None:

@@ -8,6 +8,7 @@ from pydantic import BaseModel
 from .curing import COLUMNS
 from .keys import Path, dotted, resolve, rivals
 from .schema import Case, WallName
+from .spacing import is_cohesive
 from .tables import Fill, PourFill
 
 _DRY = "with no [drainage] table the fill is dry"
@@ -88,9 +89,18 @@ def _why_idle(case: Case, path: Path) -> str | None:
             return f"{_DRY}, and nothing drains"
         case ("barricade", "thickness") if case.barricade and not case.barricade.hydraulic_conductivity:
             return "it only resists flow, together with barricade.hydraulic_conductivity"
+        case ("exposure", "age") if timeless:
+            return "dry fill that does not cure is the same at any age"
+        case ("exposure", "tensile_ratio") if all(map(gives_tension, case.fills)):
+            return "the fill gives its own tensile_strength"
         case ("probes", _, "z") if case.stope.shape != "rectangular":
             return f"a {case.stope.shape} stope is the same at every z"
     return None
+
+
+def gives_tension(fill: Fill) -> bool:
+    table = fill.by_age() or {"tensile_strength": (fill.tensile_strength,), "cohesion": (fill.cohesion,)}
+    return any(table["tensile_strength"]) and any(table["cohesion"])
 
 
 def _own(fill: PourFill | None, names: list[Any]) -> bool:
@@ -135,7 +145,7 @@ def _in_fill(case: Case, fill: Fill, names: list[Any]) -> str | None:
 
 def _in_walls(case: Case, names: list[Any]) -> str | None:
     walls, name = list(case.wall_names), names[-1]
-    in_formulas = name in ("friction_angle", "adhesion", "contact", "front", "back")
+    in_formulas = name in ("friction_angle", "adhesion", "adhesion_ratio", "contact", "front", "back")
     if case.stope.shape == "plane" and case.stope.length and in_formulas:
         walls += ["front", "back"]
     takers: list[WallName]
@@ -148,10 +158,17 @@ def _in_walls(case: Case, names: list[Any]) -> str | None:
             return "a plane stope with no length has no end walls"
         takers = [names[0]]
     else:
-        takers = [wall for wall in walls if getattr(getattr(case.walls, wall), name, None) is None]
+        keys = {name, *rivals(name, {})}
+        takers = [
+            wall
+            for wall in walls
+            if all(getattr(getattr(case.walls, wall), key, None) is None for key in keys)
+        ]
         if not takers:
             return "every wall gives its own"
-    sliding = name in ("friction_angle", "adhesion", "dilation_angle")
+    if name == "adhesion_ratio" and not (case.exposure or any(map(is_cohesive, case.fills))):
+        return "the fill has no cohesion"
+    sliding = name in ("friction_angle", "adhesion", "adhesion_ratio", "dilation_angle")
     if sliding and all(case.contact(wall).bonded for wall in takers):
         return "a bonded wall does not slide"
     return None

@@ -20,6 +20,7 @@ _ALTERNATIVES = (
     ("porosity", "void_ratio"),
     ("hydraulic_conductivity", "consolidation_coefficient"),
     ("cohesion", "ucs"),
+    ("adhesion", "adhesion_ratio"),
     ("youngs_modulus", "modulus_ratio"),
     ("air_entry", "alpha"),
     ("residual_saturation", "residual_water_content"),

@@ -9,7 +9,7 @@ from pydantic import Field, ValidationError, model_validator
 
 from .brief import brief_rows
 from .checks import check_case
-from .keys import changed, resolve, value_at
+from .keys import changed, resolve, rivals, value_at
 from .limits import MAX_CELLS
 from .meshing import MeshPlan, Setting, plan_mesh
 from .models import Table, faults
@@ -27,6 +27,7 @@ from .tables import (
     Barricade,
     Closure,
     Drainage,
+    Exposure,
     Fill,
     Filling,
     Floor,
@@ -54,7 +55,8 @@ class Contact:
     bonded: bool
     normal_stiffness: float | None
     shear_stiffness: float | None
-    adhesion_follows: bool = False  # the adhesion is the fill's cohesion, and cures with it
+    adhesion_follows: bool = False  # the adhesion is a share of the fill's cohesion, and cures with it
+    adhesion_ratio: float = 1.0  # that share
 
 
 class Case(Table):
@@ -75,6 +77,7 @@ class Case(Table):
     barricade: Barricade | None = None
     rock: Rock | None = None
     closure: Closure | None = None
+    exposure: Exposure | None = None
     probes: tuple[Probe, ...] = Field(default=(), max_length=200)
     mesh: Mesh = Field(default_factory=Mesh)
     solver: Solver = Field(default_factory=Solver)
@@ -240,15 +243,18 @@ class Case(Table):
         """The contact of `fill` (default: [fill]) with a wall. A circular stope's wall is the footwall."""
         fill = fill or self.fill
         given = self.walls.model_dump(exclude_none=True)
-        given.update(given.get(wall, {}))
+        own = given.get(wall, {})
+        given = {key: value for key, value in given.items() if not rivals(key, {}) & own.keys()} | own
+        ratio = given.get("adhesion_ratio", 1.0)
         return Contact(
             friction_angle=given.get("friction_angle", fill.friction_angle),
-            adhesion=given.get("adhesion", fill.cohesion),
+            adhesion=given.get("adhesion", ratio * fill.cohesion),
             dilation_angle=given.get("dilation_angle", 0.0),
             bonded=given.get("contact") == "bonded",
             normal_stiffness=given.get("normal_stiffness"),
             shear_stiffness=given.get("shear_stiffness"),
-            adhesion_follows="adhesion" not in given,
+            adhesion_follows="adhesion" not in given and ratio > 0,
+            adhesion_ratio=ratio,
         )
 
     @model_validator(mode="after")

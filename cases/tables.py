@@ -2,9 +2,9 @@
 
 import os
 from datetime import date, datetime
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import Field, SerializerFunctionWrapHandler, model_serializer, model_validator
+from pydantic import Field, SerializerFunctionWrapHandler, field_validator, model_serializer, model_validator
 
 from .curing import Curing
 from .limits import (
@@ -21,12 +21,12 @@ from .limits import (
     Weight,
 )
 from .materials import Fill, PourFill, Retention, Rock
-from .models import KeyFault, Table, blaming
+from .models import KeyFault, Table, blaming, normal_key
 from .opening import Stope
 from .pacing import RATE_KEYS, Pace, Recorded, with_amounts_read
 from .phases import GRAVITY
-from .reading.errors import InputError
-from .reading.units import Count, Duration, Length, Share
+from .reading.errors import InputError, shown
+from .reading.units import Count, Duration, Length, Number, Share
 
 __all__ = [
     "GRAVITY",
@@ -35,6 +35,7 @@ __all__ = [
     "Closure",
     "Curing",
     "Drainage",
+    "Exposure",
     "Fill",
     "Filling",
     "Floor",
@@ -65,10 +66,16 @@ class Wall(Table):
 
     friction_angle: FrictionAngle | None = None
     adhesion: Strength | None = None
+    adhesion_ratio: Annotated[Share, Field(ge=0, le=1)] | None = None  # of the fill's cohesion
     dilation_angle: FrictionAngle | None = None
     contact: Literal["coulomb", "bonded"] | None = None
     normal_stiffness: ContactStiffness | None = None
     shear_stiffness: ContactStiffness | None = None
+
+    @model_validator(mode="after")
+    def _one_adhesion(self) -> Self:
+        self._refuse_both("adhesion", "adhesion_ratio")
+        return self
 
 
 class Walls(Wall):
@@ -184,6 +191,37 @@ class Closure(Table):
     displacement: PositiveLength  # horizontal loss of width (or diameter), half from each wall
     steps: Annotated[Count, Field(ge=1, le=1000)] = 10
     duration: Annotated[Duration, Field(gt=0, le=1e12)] | None = None  # over which the walls close
+
+
+class Exposure(Table):
+    """The walls that later mining takes away. `stopesim run` passes over it."""
+
+    face: WallName | Annotated[tuple[WallName, ...], Field(min_length=1)]
+    age: Rest | None = None  # since filling ended
+    factor_of_safety: Annotated[Number, Field(ge=1, le=100)] = 1.0  # that the required strength includes
+    tensile_ratio: Annotated[Share, Field(ge=0, le=1)] = 0.1  # over the UCS, where the fill gives none
+
+    @field_validator("face", mode="before")
+    @classmethod
+    def _walls_alone(cls, given: Any) -> Any:
+        listed = given if isinstance(given, list | tuple) else str(given).replace(" and ", ",").split(",")
+        names = [normal_key(str(name)).replace("_", "").removesuffix("face") for name in listed]
+        names = [{"frontwall": "front", "backwall": "back"}.get(name, name) for name in names]
+        if set(names) & {"floor", "base", "bottom", "sill", "undercut", "below"}:
+            raise ValueError(
+                "an undercut sill is not analysed, since between rigid walls limit analysis gives a thin one "
+                "many times the load at which it cracks"
+            )
+        if not names or set(names) - set(get_args(WallName)):
+            raise ValueError(
+                f"must be hangingwall, footwall, front or back, or a list of them, not {shown(given)}"
+            )
+        faces = tuple(name for name in get_args(WallName) if name in names)
+        return faces if faces[1:] else faces[0]
+
+    @property
+    def faces(self) -> tuple[WallName, ...]:
+        return (self.face,) if isinstance(self.face, str) else self.face
 
 
 class Probe(Table):

@@ -37,6 +37,7 @@ def command(
     from ..validation.sweep import run_sweep
     from ..validation.sweep.jobs import OK
     from ..validation.sweep.report.barricade import Answer
+    from ..validation.sweep.report.exposure import wedge_table
     from ..validation.sweep.report.tables import leaders
 
     try:
@@ -53,6 +54,10 @@ def command(
     if checked.barricade_limit:
         sentence = Answer(sweep.table, checked.units, checked.barricade_limit).sentence()
         print(printable(f"\n{textwrap.fill(sentence, 100)}"))
+    header, rows = wedge_table(sweep.table)
+    if rows:
+        print()
+        print_table([header, *rows], "<>>>>>>")
     header, rows = leaders(sweep)
     if rows:
         print()

@@ -10,6 +10,9 @@ if TYPE_CHECKING:
     from .comparison.comparing import Comparison, compare
     from .comparison.engines import CrossCheck, cross_check
     from .comparison.prediction import NotApplicable, Prediction, predict
+    from .exposure.exposing import expose
+    from .exposure.report.saving import save_exposure
+    from .exposure.results import Exposed
     from .fit import Calibration, Estimate, Measurements, calibrate, load_measurements
     from .refinement.refining import Refinement, refine
     from .reports.design_charts import design_chart
@@ -22,6 +25,7 @@ __all__ = [
     "Comparison",
     "CrossCheck",
     "Estimate",
+    "Exposed",
     "Measurements",
     "NotApplicable",
     "Prediction",
@@ -33,12 +37,14 @@ __all__ = [
     "compare",
     "cross_check",
     "design_chart",
+    "expose",
     "load_measurements",
     "load_study",
     "predict",
     "refine",
     "run_sweep",
     "save_caving",
+    "save_exposure",
     "save_result",
 ]
 
@@ -51,6 +57,9 @@ if not TYPE_CHECKING:  # a type checker would take any name as present
             ".comparison.comparing": ("Comparison", "compare"),
             ".comparison.engines": ("CrossCheck", "cross_check"),
             ".comparison.prediction": ("NotApplicable", "Prediction", "predict"),
+            ".exposure.exposing": ("expose",),
+            ".exposure.report.saving": ("save_exposure",),
+            ".exposure.results": ("Exposed",),
             ".fit": ("Calibration", "Estimate", "Measurements", "calibrate", "load_measurements"),
             ".refinement.refining": ("Refinement", "refine"),
             ".reports.design_charts": ("design_chart",),

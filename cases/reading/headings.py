@@ -51,6 +51,11 @@ def starts_with_number(cell: Cell) -> bool:
     return isinstance(cell, float) or bool(re.match(r"'?[-+−]?[.,]?\d", cell))
 
 
+def _is_value(cell: Cell) -> bool:
+    """A heading may begin with a number too, as in "7-day UCS"."""
+    return starts_with_number(cell) and not re.match(r"(?i)\d+[ _-]?(d|days?|h|hours?)[ _]+[a-z]", str(cell))
+
+
 def unit_text(text: str) -> str | None:
     text = text.strip("()[]{} ")
     return None if is_blank(text) or text.lower() in ("1", "ratio", "dimensionless", "count") else text
@@ -177,7 +182,7 @@ def _known(columns: tuple[Column, ...]) -> int:
 
 
 def _may_head(cells: list[Cell]) -> bool:
-    return not any(isinstance(cell, float) for cell in cells[1:]) and not all(map(starts_with_number, cells))
+    return not any(isinstance(cell, float) for cell in cells[1:]) and not all(map(_is_value, cells))
 
 
 def _too_wide(header: Row, head: list[Row]) -> bool:
@@ -214,7 +219,7 @@ def is_rule(cells: list[Cell]) -> bool:
 def _column(index: int, heading: str, lookup: Lookup) -> Column:
     """Read "depth (m)", "depth [m]", "depth_m", "depth, m", "depth / m" or "depth in m"."""
     text = _SERIAL_NUMBER.sub("", heading) if len(heading) < 300 else heading
-    if not text or len(text) > 120 or starts_with_number(text):
+    if not text or len(text) > 120 or _is_value(text):
         return Column(index, heading, name=text)
     if known := lookup(text):
         return Column(index, heading, *known, name=text)

@@ -85,7 +85,8 @@ class Ageing:
         stiffening, law = middle[STIFFENING, cohort], model.springs.law.copy()
         beside = cohort[model.springs.cell]
         law[:, :2] = stiffened(law, middle[STIFFENING, beside])
-        np.copyto(law[:, ADHESION], after[COHESION, beside], where=law[:, ADHESION_FOLLOWS] != 0)
+        share = law[:, ADHESION_FOLLOWS]
+        np.copyto(law[:, ADHESION], share * after[COHESION, beside], where=share != 0)
         thirst = (after[CONSUMED] - before[CONSUMED])[cohort]
         conductivity = np.exp(after[CONDUCTIVITY])[cohort]
         return Properties(cohort, constants, law, stiffening, conductivity, thirst)

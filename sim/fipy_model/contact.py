@@ -46,7 +46,7 @@ class Contact:
                 if given.bonded:
                     self.least[at], self.adhesion[at] = -np.inf, np.inf
                 else:
-                    own = fill.cohesion[mesh.inner[at]]
+                    own = given.adhesion_ratio * fill.cohesion[mesh.inner[at]]
                     self.adhesion[at] = own if given.adhesion_follows else given.adhesion
                     self.friction[at] = np.tan(np.radians(given.friction_angle))
                     self.dilation[at] = np.tan(np.radians(given.dilation_angle))

@@ -69,6 +69,7 @@ def _wall_law(case: Case, wall: WallName, fill: Fill, roller: bool) -> Array:
         normal, _ = interface_stiffness(case, fill, bonded=True, wall=wall)
         return contact_law(normal, 0.0, bonded=True, stiffness_follows=(cures, False))
     normal, shear = interface_stiffness(case, fill, bonded=contact.bonded, wall=wall)
+    follows = cures and contact.adhesion_follows and not _is_smooth(case, wall, fill)
     return contact_law(
         contact.normal_stiffness or normal,
         contact.shear_stiffness or shear,
@@ -77,7 +78,7 @@ def _wall_law(case: Case, wall: WallName, fill: Fill, roller: bool) -> Array:
         dilation_angle=contact.dilation_angle,
         bonded=contact.bonded,
         bond_gap=BOND_GAP * case.stope.floor_width,
-        adhesion_follows=cures and contact.adhesion_follows and not _is_smooth(case, wall, fill),
+        adhesion_follows=contact.adhesion_ratio if follows else 0.0,
         stiffness_follows=(cures and not contact.normal_stiffness, cures and not contact.shear_stiffness),
     )
 

@@ -16,7 +16,7 @@ FILES = {
     for package in ("analytical", "cases", "cli", "sim", "validation")
     for path in (ROOT / package).rglob("*.py")
 }
-STUDIES = [f"validation.{name}" for name in ("sweep", "fit", "caving", "refinement")]
+STUDIES = [f"validation.{name}" for name in ("sweep", "fit", "caving", "refinement", "exposure")]
 EVIDENCE = [f"validation.{name}" for name in ("verification", "replication", "suite", "topics")]
 MAY_NOT_IMPORT = {
     "analytical": ["cases", "sim", "validation", "cli"],
@@ -26,6 +26,7 @@ MAY_NOT_IMPORT = {
     "sim.fipy_model": ["sim.stope", "sim.engine", "numba"],
     "sim.stope": ["sim.fipy_model", "fipy"],
     "sim.engine": ["fipy"],
+    "sim.limits": ["cases", "sim.engine", "sim.stope", "sim.results", "sim.fipy_model"],
     "validation": ["cli"],
     "validation.comparison": ["validation.reports", *STUDIES, *EVIDENCE],
     "validation.reports": [*STUDIES, *EVIDENCE],

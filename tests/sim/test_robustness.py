@@ -27,7 +27,7 @@ def test_random_stopes_reach_equilibrium(seed):
 def test_a_population_keeps_the_default_lifts_and_settings(name):
     for case in map(POPULATIONS[name], range(40)):
         assert case.solver == Solver()
-        assert case.steady_pour or name in ("plane", "rough", "slurry")
+        assert case.steady_pour or name in ("plane", "rough", "slurry", "pond")
         assert case.mesh.size is None or name == "everything"
 
 

@@ -20,20 +20,12 @@ Run = Result | PathLike
 _MOST_KEYS = 3  # in a label made of the inputs that differ
 
 
-def plot(
+def plot_runs(
     results: Run | Iterable[Run] | Mapping[str, Run],
-    name: str = "stresses",
-    *,
-    labels: Sequence[object] | None = None,
-    comparison: Comparison | None = None,
+    name: str,
+    labels: Sequence[object] | None,
+    comparison: Comparison | None,
 ) -> "Figure":
-    """The figure `name` of a run's report, as a Matplotlib figure. A run is a Result, or its saved folder.
-
-    The names are stresses, barricade, fields, sections, rock, walls, filling, drainage, pond, water-table,
-    curing, closure, probes and survey. Several runs, in a list or in a dict by label, are drawn over each
-    other; without `labels` each is labelled by the inputs in which they differ. `comparison` chooses the
-    formulas beside the stresses of one run. Raises ValueError for a figure that a run does not have.
-    """
     if isinstance(results, Mapping):
         labels, results = list(results) if labels is None else labels, results.values()
     if isinstance(results, str | os.PathLike) or not isinstance(results, Iterable) or _is_model(results):

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import time
 from collections.abc import Iterable, Sequence
 from functools import cache
 from importlib.metadata import version
@@ -14,7 +15,7 @@ from ... import analytical, cases, sim
 from ...analytical import FORMULAS
 from ...cases import Case
 from .measures import Profiles, Values, implied, kept_profiles, outputs
-from .outcomes import outcomes
+from .outcomes import exposed, outcomes
 from .scoring import Variant, score
 
 Job = dict[str, Any]
@@ -40,7 +41,8 @@ def _modules(*folders: Path) -> list[Path]:
 
 def solver_sources() -> list[Path]:
     own = (_HERE / f"{name}.py" for name in ("jobs", "measures", "outcomes"))
-    return [*_modules(Path(sim.__file__).parent, Path(cases.__file__).parent), *own]
+    folders = Path(sim.__file__).parent, Path(cases.__file__).parent, _HERE.with_name("exposure")
+    return [*_modules(*folders), Path(analytical.__file__).with_name("wedges.py"), *own]
 
 
 def scoring_sources() -> list[Path]:
@@ -86,7 +88,8 @@ def memory_needed(case: Case) -> float:
     solid = case.stope.shape == "rectangular"
     row = (case.cells_across + 1) * (case.cells_along / (2 if case.symmetric else 1) + 1 if solid else 1)
     unknowns = row * ((3 if solid else 2) + bool(case.drainage))
-    return 250e6 + len(case.row_levels) * (row * (30e3 if solid else 6e3) + 12 * unknowns**2)
+    filling = len(case.row_levels) * (row * (30e3 if solid else 6e3) + 12 * unknowns**2)
+    return 250e6 + max(filling, 1e9 * bool(case.exposure))
 
 
 def failure(status: str, reason: str) -> Record:
@@ -102,13 +105,15 @@ def run_job(job: Job) -> Record:
 
         case = Case(**job["case"])
         result = sim.simulate(case, keep_fields=False)
+        started = time.perf_counter()
+        strengths, doubts = exposed(case)
         record = {
             "status": OK,
-            "seconds": result.solve_seconds,
+            "seconds": result.solve_seconds + (time.perf_counter() - started) * bool(strengths),
             "rough_walls": has_rough_walls(case),
-            "warnings": list(result.warnings),
+            "warnings": list(dict.fromkeys((*result.warnings, *doubts))),
             "versions": versions(),
-            "outputs": outputs(result) | outcomes(result),
+            "outputs": outputs(result) | outcomes(result) | strengths,
             "profiles": kept_profiles(result),
         }
         return scored(record, case, [Variant(FORMULAS[name], k) for name, k in job["variants"]])

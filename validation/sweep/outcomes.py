@@ -1,9 +1,10 @@
-"""What a study records of the barricade, the water and the end walls, in the cases that have them."""
+"""What a study records of the barricade, the water, the end walls and an exposure, where a case has them."""
 
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...cases import Case
 from .measures import Values
 
 if TYPE_CHECKING:
@@ -32,6 +33,24 @@ def outcomes(result: "Result") -> Values:
         if name in result.profiles:
             found[f"peak_{name}"] = float(result.profiles[name].max())
     return found
+
+
+def exposed(case: Case) -> tuple[Values, tuple[str, ...]]:
+    """The columns and the warnings of a case's exposure. A value that is infinite is left blank."""
+    if case.exposure is None:
+        return {}, ()
+    from ..exposure.exposing import expose
+
+    found = expose(case, threads=1)
+    if not found.answered:
+        raise ArithmeticError(
+            found.warnings[-1] if found.warnings else "no strength was proved to hold the face"
+        )
+    values = {f"required_ucs_{end}_kPa": value for end, value in found.required_ucs._asdict().items()}
+    values |= {f"factor_of_safety_{end}": value for end, value in found.factor_of_safety._asdict().items()}
+    values |= {f"{name}_ucs_kPa": wedge.ucs for name, wedge in found.formulas.items()}
+    values |= {"saving_by_pours": found.saving, "earliest_age_h": found.earliest_age}
+    return {name: _number(value) for name, value in values.items() if value is not None}, found.warnings
 
 
 def _number(value: float) -> float | None:

@@ -19,6 +19,7 @@ from .scoring import Variant
 Columns = Mapping[str, NDArray[Any]]
 Part = Mapping[str, Any]
 _SHOWN = {"base_vertical_stress_kPa": "floor stress", "peak_barricade_pressure_kPa": "peak on the barricade"}
+_SHOWN["required_ucs_at_most_kPa"] = "UCS that is sure to stand"
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -22,6 +22,7 @@ from . import (
     terzaghi,
 )
 from .curing import column, element, layer
+from .limit_analysis import bodies, faces
 from .three_dimensions import brick_patch, limits, peers, symmetry
 from .water import boundaries, columns, seepage_face, settling_column, slurry, vauclin
 
@@ -55,6 +56,9 @@ TOPICS = (
     Topic("3d-limits", "Four walls deep down, and flow along a drive", GROUP, limits.run, 5),
     Topic("3d-kratos", "Four bonded walls solved by Kratos", GROUP, peers.bonded),
     Topic("3d-sliding", "Four sliding walls solved by another code", GROUP, peers.sliding, 5),
+    Topic("limits-bodies", "Bounds on Prandtl's load, a cylinder and a sphere", GROUP, bodies.run, 10),
+    Topic("limits-cuts", "Bounds on upright cuts", GROUP, faces.cuts, 60),
+    Topic("limits-stopes", "Exposed stopes bracketed by another program", GROUP, faces.stopes, 40),
     Topic("fipy-oedometer", "The oedometer", FIPY, fipy_columns.run_oedometer),
     Topic("fipy-terzaghi", "Terzaghi's consolidation", FIPY, fipy_columns.run_terzaghi, 15),
     Topic("fipy-gibson", "Gibson's growing layer", FIPY, fipy_columns.run_gibson, 25),

@@ -28,7 +28,7 @@ def contact_law(
     dilation_angle: float = 0.0,
     bonded: bool = False,
     bond_gap: float = 0.0,
-    adhesion_follows: bool = False,
+    adhesion_follows: float = 0.0,
     stiffness_follows: tuple[bool, bool] = (False, False),
 ) -> Array:
     """A row of `Springs.law`.

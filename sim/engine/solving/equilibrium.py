@@ -79,7 +79,7 @@ class _Search:
         self._evaluate()
         if step.water and step.water.has_moved_on():
             self._slopes += 1
-            if self._slopes > tuning.MOST_SLOPES + self.iterations // 2:
+            if self._slopes > tuning.MOST_SLOPES + self.iterations // 2 or step.water.has_run_dry():
                 raise WaterStalled("the water found no balance")
             step.water.linearise()
         for _ in range(tuning.LAST_TOUCHES):

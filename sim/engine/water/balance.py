@@ -10,7 +10,7 @@ from ..model import Account, Loads, State, Wetness
 from . import biot
 from .darcy import CONDUCTANCE, HEAD
 from .pond import Pond
-from .retention import RELATIVE, SATURATION, find_moisture, restrain, stop_past_kink
+from .retention import AIR_ENTRY, RELATIVE, SATURATION, find_moisture, restrain, stop_past_kink
 from .rows import Rows
 
 # The water that a step may leave unaccounted for: of what it moves, of what has moved, and of the volume.
@@ -18,6 +18,7 @@ OF_STEP, OF_RUN, OF_VOLUME = 1e-4, 3e-7, 1e-14
 # The share of its pores that a cell can empty from the start of its pouring. With none, a steep retention
 # curve leaves its pressure undetermined.
 HEAD_START = 0.05
+OVEN_DRY = 1e6  # kPa of suction
 
 
 class Balance:
@@ -107,6 +108,11 @@ class Balance:
         cells = self._moisture, moisture, self._ledger, self._rows.diagonal
         drains = wet.flow.network.drain_sides, self._rates[wet.placed.wet], flowing
         return biot.slopes_differ(*cells, *drains, tuning.SLOPE_LAG)
+
+    def has_run_dry(self) -> bool:
+        """Whether the iteration has strayed where the retention curve is too flat to lead it back."""
+        curves = self._water.curves
+        return curves is not None and self._pressure.min() < -OVEN_DRY - curves[:, AIR_ENTRY].max()
 
     def solve(self, correction: Array) -> None:
         """Turn `correction` from net forces into the change that removes both them and the surplus."""

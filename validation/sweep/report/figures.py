@@ -29,6 +29,7 @@ from .tables import IMPLIED
 
 _WALLS = {"sliding": (BLUE, "o", "Sliding walls"), "rough": (ORANGE, "s", "Rough walls")}
 _RESPONSES = {
+    "required_ucs_at_most_kPa": "UCS sure to stand (kPa)",
     "base_stress_ratio": "Floor stress / overburden",
     "peak_sigma_h_centre_kPa": "Peak σh, centre (kPa)",
     "peak_pore_pressure_kPa": "Peak pore pressure (kPa)",
@@ -91,14 +92,14 @@ def spread_figure(sweep: Sweep) -> Figure | None:
     return figure
 
 
-def _positions(sweep: Sweep, axis: Axis) -> np.ndarray:
+def positions(sweep: Sweep, axis: Axis) -> np.ndarray:
     column = sweep.table[axis.name]
     if column.dtype != object:
         return column
     return np.select(list(axis.bands.values()), range(len(axis.bands)), np.nan)
 
 
-def _label_axis(panel: Axes, sweep: Sweep, axis: Axis) -> None:
+def label_axis(panel: Axes, sweep: Sweep, axis: Axis) -> None:
     panel.set_xlabel(plain(axis.label, 36), size=9 if len(axis.label) < 20 else 7.5)
     if sweep.table[axis.name].dtype == object:
         panel.set_xticks(range(len(axis.bands)), [plain(band, 12) for band in axis.bands], size=7)
@@ -122,7 +123,7 @@ def implied_figure(sweep: Sweep, among: Mask, axes: Sequence[Axis]) -> Figure | 
     panels = figure.subplots(1, 1 + has_k + inclined, squeeze=False)[0]
     for name, colour in {"k_centre": BLUE, best: RED, "k_el_kamash": GREEN, "k_active": GREY}.items():
         _band_medians(panels[0], sweep, axes[0], numbers(table, name), colour, IMPLIED[name])
-    _label_axis(panels[0], sweep, axes[0])
+    label_axis(panels[0], sweep, axes[0])
     panels[0].set(ylabel="K", ylim=(0, None))
     if has_k:
         bound = np.maximum(table["k_active"], table["k_elastic"])
@@ -147,8 +148,8 @@ def _against(panel: Axes, x: np.ndarray, y: np.ndarray, colour: str, label: str)
 
 def _band_medians(panel: Axes, sweep: Sweep, axis: Axis, values: np.ndarray, colour: str, label: str) -> None:
     """A line through the median of each band, shaded from 5% to 95%."""
-    positions = _positions(sweep, axis)
-    points = [[np.median(positions[c]), *_range(values[c], c.sum() / 2)] for c in axis.bands.values()]
+    places = positions(sweep, axis)
+    points = [[np.median(places[c]), *_range(values[c], c.sum() / 2)] for c in axis.bands.values()]
     x, low, middle, high = np.array(points).T
     if np.isfinite(middle).any():
         reference = colour == GREY
@@ -172,9 +173,9 @@ def response_figure(sweep: Sweep, axes: Sequence[Axis]) -> Figure | None:
         for panel, axis in zip(panels, axes, strict=True):
             for walls, (colour, marker, label) in _WALLS.items():
                 if (cases := with_walls(table, walls)).any():
-                    x, y = _positions(sweep, axis)[cases], table[name][cases]
+                    x, y = positions(sweep, axis)[cases], table[name][cases]
                     panel.scatter(x, y, color=colour, marker=marker, label=label, **_dots(len(cases)))
     for panel, axis in zip(grid[-1], axes, strict=True):
-        _label_axis(panel, sweep, axis)
+        label_axis(panel, sweep, axis)
     shared_legend(figure)
     return figure

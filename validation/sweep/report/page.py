@@ -13,6 +13,7 @@ from ..results import Sweep
 from ..statistics import WALLS, contenders, with_walls
 from .barricade import Answer
 from .drawing import Drawing
+from .exposure import wedge_figure, wedge_table
 from .tables import STRESSES, choice_table, implied_table, main_walls, score_table, stress_table
 
 _MOST_LISTED = 50
@@ -23,6 +24,8 @@ _CAPTIONS = {
     "pairs": "The closest formulas, each with its best K: median bias in per cent over two quantities.",
     "implied": "(a) Medians, shaded from 5% to 95% of the cases. Elsewhere a dot is a case, and the "
     "thin line is equality.",
+    "wedges": "Each wedge formula's UCS over the middle of the bounds, with a dot for each case. The band is "
+    "the widest bracket.",
     "responses": "A dot for each case in equilibrium.",
     "barricade": "The largest mean pressure on the barricade at any time, with a dot for each case.",
 }
@@ -43,6 +46,8 @@ def write_report(folder: Path, study: Study, sweep: Sweep, *, helper: bool) -> N
         figures["barricade"] = save_figure(
             figure, folder / "figures", "sweep_barricade", _CAPTIONS["barricade"]
         )
+    if figure := wedge_figure(sweep, drawing.all_axes):
+        figures["wedges"] = save_figure(figure, folder / "figures", "sweep_wedges", _CAPTIONS["wedges"])
     failed = np.flatnonzero(~solved)[:_MOST_LISTED]
     twins = (
         each for each in contenders(table, sweep.variants, among, stretched=True) if len(each.variants) > 1
@@ -61,6 +66,7 @@ def write_report(folder: Path, study: Study, sweep: Sweep, *, helper: bool) -> N
         walls=walls,
         sheared=sum("The fill has sheared" in text for text in table.get("warnings", ())),
         answer=answer,
+        wedges=wedge_table(table),
         compared=bool(sweep.variants),
         varied=[
             (key_label(key, unit), _values(table[key])) for key, unit in study.units.items() if key in table

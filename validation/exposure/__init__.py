@@ -1,0 +1,1 @@
+"""How strong the fill must be to stand when a wall is mined away."""

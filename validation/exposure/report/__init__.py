@@ -1,0 +1,1 @@
+"""The folder, the page and the figures of an exposure."""
