@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from stopesim import compare, load_case, plot, simulate
+from stopesim import compare, expose, load_case, plot, simulate
 from stopesim.cases.geometry import wall_positions
 from stopesim.sim.results.zigzag import zigzag
 from stopesim.validation import load_study, run_sweep
@@ -228,6 +228,35 @@ def water_table():
     return plot(result, "water-table")
 
 
+def pond():
+    result = run("hydraulic-slurry")
+    plain = {"fill.solids_content": None}
+    for label, changes in (
+        ("no surplus", plain),
+        ("decanted", {"drainage.decant": True}),
+        ("as shipped", {}),
+    ):
+        each = run("hydraulic-slurry", changes)
+        history = each.history
+        depth = history["pond_depth_m"].max() if "pond_depth_m" in history else 0.0
+        drained = f"through the barricade {history['barricade_drained_m3'][-1]:.0f} m3/m"
+        show(
+            label,
+            each,
+            *peak(each),
+            f"pond {depth:.2f} m",
+            f"u {history['peak_pore_pressure_kPa'].max():.0f} kPa",
+            drained,
+        )
+    return plot(result, "pond")
+
+
+def exposure():
+    found = expose("exposed-face", variations=True)
+    print(found, found.variations, found.pour_ucs, found.formulas, f"{found.seconds:.0f} s")
+    return plot(found)
+
+
 def peak(result):
     peaks = barricade_peaks(result)
     return (
@@ -283,8 +312,8 @@ FIGURES = {
     for page in (
         (readme, study),
         (circular, rectangular, outlines, rock, closure),
-        (lifts, schedules, water_table, curing, barricade),
-        (probes, pour_rate),
+        (lifts, schedules, water_table, pond, curing, barricade),
+        (probes, pour_rate, exposure),
     )
     for draw in page
 }
