@@ -75,7 +75,7 @@ class Delivery:
             if kind == "distance":
                 levels, notes = _down_from_the_top(values, stope.height)
             else:
-                hours, levels = self._levels(filling, hours, values)
+                hours, levels, notes = self._levels(filling, hours, values)
             record, datum = tuple(zip(hours.tolist(), levels.tolist(), strict=True)), 0.0
         try:
             found = rise(record, stope.height, datum)
@@ -86,7 +86,7 @@ class Delivery:
             raise ValueError(f"filling.record: {basis}{error}") from None
         return Rise(found.levels, found.pouring, found.pauses, (*notes, *found.notes))
 
-    def _levels(self, filling: Filling, hours: Array, values: Array) -> tuple[Array, Array]:
+    def _levels(self, filling: Filling, hours: Array, values: Array) -> tuple[Array, Array, tuple[str, ...]]:
         """Each reading's level, and more between them, since a steady feed need not be a steady rise."""
         height, kind = self._stope.height, filling.record_of
         measure: Measure = "solids" if kind == "solids" else "slurry"
@@ -98,7 +98,9 @@ class Delivery:
             values = values * held[-1] / (values.max() or 1.0)
         else:
             held = self.amounts(measure, y, "filling.record")
-        if values[0] > held[-1]:  # a meter that was never reset
+        notes = []
+        if values[0] > held[-1]:
+            notes.append(f"its first total, {values[0]:,.6g}, would overfill the stope, and is taken as zero")
             values = values - values[0]
         if len(hours) <= 1000 and (np.diff(hours) > 0).all():
             passed = held[:: _STEPS // 100]
@@ -108,7 +110,7 @@ class Delivery:
             more = np.unique(np.append(hours, extra).round(9))
             hours, values = more, np.interp(more, hours, values)
         beyond = (values - held[-1]).clip(min=0) * (y[1] / (held[-1] - held[-2]))
-        return hours, (np.interp(values, held, y) + beyond).round(9)
+        return hours, (np.interp(values, held, y) + beyond).round(9), tuple(notes)
 
 
 def _in_a_cubic_metre(fill: Fill, measure: Measure, key: str) -> float:

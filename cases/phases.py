@@ -106,12 +106,13 @@ def _check_density(given: Given, dry: float, porosity: float | None, saturated: 
     """Fill that is not saturated may be moist, and so weigh anything between the two."""
     assert given.density is not None
     stated = f"it comes to {given.density:.4g} t/m3 ({GRAVITY * given.density:.4g} kN/m3)"
-    excess = given.density / (dry + porosity) - 1 if porosity else 0.0
+    full = dry + (porosity or 0.0)
+    excess = given.density / full - 1 if porosity else 0.0
     if (abs(excess) if saturated else excess) > _ROUNDING:
         raise KeyFault(
             given.density_key,
             f"{stated}, but saturated fill with a dry density of {dry:.4g} t/m3 and a porosity of "
-            f"{porosity:.3g} has {dry:.4g} + {porosity:.3g} = {dry + porosity:.4g} t/m3",
+            f"{porosity:.3g} has {dry:.4g} + {porosity:.3g} = {full:.4g} t/m3",
         )
     if given.density < dry * (1 - _ROUNDING):
         raise KeyFault(given.density_key, f"{stated}, which is less than the dry density, {dry:.4g} t/m3")

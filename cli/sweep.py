@@ -54,14 +54,10 @@ def command(
     if checked.barricade_limit:
         sentence = Answer(sweep.table, checked.units, checked.barricade_limit).sentence()
         print(printable(f"\n{textwrap.fill(sentence, 100)}"))
-    header, rows = wedge_table(sweep.table)
-    if rows:
-        print()
-        print_table([header, *rows], "<>>>>>>")
-    header, rows = leaders(sweep)
-    if rows:
-        print()
-        print_table([header, *rows], "<<>>>>")
+    for (header, rows), sides in ((wedge_table(sweep.table), "<>>>>>>"), (leaders(sweep), "<<>>>>")):
+        if rows:
+            print()
+            print_table([header, *rows], sides)
     print(printable(f"\nResults: {sweep.folder / ('results.csv' if no_report else 'report.html')}"))
     if sweep.failed:
         first = int((sweep.table["status"] != OK).argmax())

@@ -64,7 +64,7 @@ def load_measurements(
         tension_positive=tension_positive,
         suction_positive=suction_positive,
         zero=zero,
-        levels=case and _planned_levels(case),
+        levels=_planned_levels(case) if case else None,
     )
     with warnings.catch_warnings(record=True, action="always") as caught:
         measured = reader.read(path, sheet)

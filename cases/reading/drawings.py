@@ -78,6 +78,7 @@ def _strings(text: str, source: str) -> list[Array]:
 def _dxf(content: bytes, source: str) -> Drawing:
     from ezdxf import recover, units
     from ezdxf.document import Drawing as Document
+    from ezdxf.enums import InsertUnits
     from ezdxf.lldxf.tagger import binary_tags_loader
     from ezdxf.path import make_path
 
@@ -97,7 +98,7 @@ def _dxf(content: bytes, source: str) -> Drawing:
                 curve = make_path(entity)
                 size = np.ptp([point.xyz for point in curve.control_vertices()] or [0.0], axis=0).max()
                 lines += [np.array([point.xyz for point in curve.flattening(_SAG * size)])] if size else []
-        metres = units.conversion_factor(document.units, units.M) if document.units else 1.0
+        metres = units.conversion_factor(InsertUnits(document.units or units.M), InsertUnits.Meters)
     except Exception as error:  # the library has no one word for a damaged file
         raise InputError(f"{source}: not a DXF file that can be read: {error}") from None
     fans = [(face[0], b, c) for face in faces for b, c in zip(face[1:], face[2:], strict=False)]

@@ -38,7 +38,7 @@ def read_curing(name: PathLike) -> dict[str, Any]:
     table = read_sheet(named_file(name), _column, expected=_HEADER)
     _refuse_several_mixes(table)
     age = by_key(table, [column for column in table.columns if column.key == "age"]).get("age")
-    ages = _ages(table, age) if age else [None] * len(table.rows)
+    ages: list[float | None] = _ages(table, age) if age else [None] * len(table.rows)
     found: dict[str, Tests] = {}
     for key in _QUANTITIES:
         singles, means = _tests(table, key, ages, means=False), _tests(table, key, ages, means=True)
@@ -46,7 +46,8 @@ def read_curing(name: PathLike) -> dict[str, Any]:
             found[key] = means | singles
     if not found:
         raise InputError(f"{table.source}: it holds no test; {_HEADER}")
-    if "ucs" in found and found.pop("cohesion", None):
+    if {"ucs", "cohesion"} <= found.keys():
+        del found["cohesion"]
         warn(f"{table.source}: it gives both UCS and cohesion, and the UCS is used")
     unknown = [column for column in table.columns if not column.key]
     warn_of_unused(table, [c for c in unknown if not re.fullmatch(f"{_LABEL}|{_RECIPE}", squeezed(c.name))])

@@ -34,7 +34,7 @@ _NAMES = {
     "stop": r"(pour)?(stop(ped)?|end(ed)?|finish(ed)?|to|off)(date|time|datetime)?",
 }
 _RATE = r"(pour|fill(ing)?|solids|slurry|flow)?rate|throughput"  # whose unit says what it is a rate of
-_UNITS = {**UNITS, "distance": "m", "start": CLOCK, "stop": CLOCK}
+_UNITS = {str(key): unit for key, unit in UNITS.items()} | {"distance": "m", "start": CLOCK, "stop": CLOCK}
 
 
 def read_record(

@@ -86,6 +86,7 @@ class Program:
             body.ucs / self._unit,
             np.isfinite(body.tensile) & (body.tensile == body.cut_off),
         )
+        largest: list[Term]
         if body.mesh.dimension == 2:  # the helper is at least the radius of Mohr's circle
             circle = np.array([[0, 0, 0, 1], [0.5, 0, -0.5, 0], [0, 1, 0, 0]])
             self.require("round", (*shape, 3), (self._own[:, :, None], circle))

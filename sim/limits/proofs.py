@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .body import FIXED, FREE, MIRROR, WALL, Body
 from .program import Unsolved
@@ -45,7 +46,7 @@ def demands(body: Body, stress: Array) -> Array:
     """For each cell, the least multiple of its strength that holds this stress. It may be infinite."""
     outer, walls, principal = body.mesh.boundary, body.kind == WALL, np.linalg.eigvalsh(stress)
 
-    def over(needed: Array, strength: Array) -> Array:
+    def over(needed: NDArray[np.floating], strength: Array) -> Array:
         needed = needed - SLACK * body.load * (strength == 0)
         return np.divide(needed, strength, out=np.where(needed > 0, np.inf, 0.0), where=strength > 0).max(
             axis=1
@@ -120,7 +121,7 @@ def work_of(body: Body, velocity: Array) -> Work:
     resisted += np.bincount(outer.cell, held * (cohesion * slip + parted).mean(axis=1), len(resisted))
     sinking = -velocity[mesh.controls[(slice(None), *np.triu_indices(size + 1))], 1].mean(axis=1)
     done = (body.weight * mesh.volumes) @ sinking - (free * body.pressure) @ outward.mean(axis=1)
-    bonded = np.bincount(outer.cell, slid * body.bond, len(resisted))
+    bonded = np.bincount(outer.cell, slid * body.bond, len(resisted)).astype(float)
     cracks = share @ torn.sum(axis=1) + held @ parted.mean(axis=1)
     return Work(resisted, bonded, float(done), float(breach), strain, float(cracks))
 

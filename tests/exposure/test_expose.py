@@ -57,8 +57,9 @@ def test_less_adhesion_never_needs_less(low, high):
 
 def test_a_widening_face_tends_to_the_plane():
     plane = needs(PLANE, {"stope.width": 8}, gap=2)
-    narrow, wide = (needs(SOLID, {"stope.width": width}, gap=9) for width in (10, 2000))
-    assert narrow.at_most < plane.at_least and overlap(wide, plane)
+    narrow, middling, wide = (needs(SOLID, {"stope.width": width}, gap=50) for width in (10, 40, 2000))
+    assert narrow.at_most < wide.at_least and narrow.at_least < middling.at_least < wide.at_least
+    assert overlap(wide, plane)
 
 
 def test_half_of_a_stope_needs_what_the_whole_does():

@@ -2,6 +2,7 @@
 
 import math
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -17,7 +18,7 @@ from ..results import Exposed
 from .fields import Field, layout_of, mechanism
 
 _MOVED = 0.05  # of the stope's size, by which the fastest point is drawn displaced
-_SPEED = {"cmap": "YlOrRd", "clim": (0, 1), "edgecolors": (0, 0, 0, 0.25), "linewidths": 0.15}
+_SPEED: dict[str, Any] = {"cmap": "YlOrRd", "clim": (0, 1), "edgecolors": (0, 0, 0, 0.25), "linewidths": 0.15}
 
 
 @figure_style()
@@ -59,9 +60,9 @@ def mechanism_figure(found: Exposed) -> Sheet:
 
 
 def _draw(
-    sheet: Sheet, panel: Axes, polygons: Array | list[Array], values: Array, label: str, **style: object
+    sheet: Sheet, panel: Axes, polygons: Array | list[Array], values: Array, label: str, **style: Any
 ) -> None:
-    drawn = PolyCollection(list(polygons), array=values, rasterized=True, **style)  # type: ignore[arg-type]
+    drawn = PolyCollection(list(polygons), array=values, rasterized=True, **style)
     panel.add_collection(drawn)
     panel.autoscale_view()
     panel.set_aspect("equal", "datalim")

@@ -51,7 +51,13 @@ def wedge_figure(sweep: Sweep, axes: Sequence[Axis]) -> "Figure | None":
             ):
                 ratios = 2 * ucs / (low + high)
                 panel.scatter(
-                    positions(sweep, axis), ratios, 16, "none", marker, edgecolors=colour, label=NAMES[name]
+                    positions(sweep, axis),
+                    ratios,
+                    s=16,
+                    c="none",
+                    marker=marker,
+                    edgecolors=colour,
+                    label=NAMES[name],
                 )
             widest = np.nanmax((high - low)[high > 0] / (high + low)[high > 0])
             panel.axhspan(1 - widest, 1 + widest, color="#f3efe4", zorder=0)

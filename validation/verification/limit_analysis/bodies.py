@@ -53,7 +53,9 @@ def prandtl(gap: float) -> Bracket:
 
     def loads(middle: Array, normal: Array) -> tuple[Indices, Array]:
         top = normal[:, 1] > 0.5
-        return np.select([top, normal[:, 0] < -0.5], [FREE, MIRROR], FIXED), 1.0 * (top & (middle[:, 0] < 1))
+        return np.select([top, normal[:, 0] < -0.5], [FREE, MIRROR], FIXED), (
+            top & (middle[:, 0] < 1)
+        ).astype(float)
 
     return _collapse(from_blocks(nodes), 0.0, loads, gap)
 
@@ -66,7 +68,7 @@ def shell(curvatures: int, friction_angle: float, gap: float) -> Bracket:
     nodes = np.stack([radius, *(radius * each for each in across)], axis=-1)
 
     def loads(middle: Array, normal: Array) -> tuple[Indices, Array]:
-        return np.where(np.abs(normal[:, 0]) > 0.5, FREE, MIRROR), 1.0 * (normal[:, 0] < -0.5)
+        return np.where(np.abs(normal[:, 0]) > 0.5, FREE, MIRROR), (normal[:, 0] < -0.5).astype(float)
 
     return _collapse(from_blocks(nodes), friction_angle, loads, gap)
 

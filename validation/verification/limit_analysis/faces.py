@@ -26,7 +26,7 @@ CUTS = {
     "φ = 30°, no tension": (30, 0.0, (2 * math.sqrt(3),) * 2, "2 tan(45° + φ/2)", 10),
 }
 HORNS = {(0, 1): 5.978, (0, 2): 4.824, (0, 5): 4.203, (30, 1): 10.409, (30, 2): 8.197, (30, 5): 7.221}
-_PLANE = {"height": 20, "width": 15}
+_PLANE: dict[str, object] = {"height": 20, "width": 15}
 _SOLID = {"shape": "rectangular", "height": 40, "width": 20, "length": 10}
 # The stope, its face, the adhesion ratio, and the required UCS.
 STOPES = {
