@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from ..reading.errors import InputError, counted, shown
 from ..reading.headings import Column
 from ..reading.sheet import Sheet
+from ..records import in_order
 from .values import Array, Measurements
 
 _STRAY = 0.02  # of the largest level: a digitised point may lie just outside the fill
@@ -61,8 +62,9 @@ class Screen:
                     f"line {part.line[own][1:][steps < 0][0]}: the clock goes back by "
                     f"{-steps[steps < 0][0]:.3g} h; the times are read as written"
                 )
-            when = "before filling began"
-            if not len(before) and (idle := self._uncovered(hours[own], values[own])).any():
+            when, logged = "before filling began", part.positions.get("fill_height")
+            levels = self.levels if logged is None else in_order(hours, logged)
+            if not len(before) and (idle := _uncovered(hours[own], values[own], levels)).any():
                 before, when = (
                     values[own][idle],
                     f"until the fill covered it, after {hours[own][idle].max():.3g} h",
@@ -87,24 +89,6 @@ class Screen:
             )
         return replace(part, value=values).among(hours >= 0)
 
-    def _uncovered(self, hours: Array, values: Array) -> NDArray[np.bool_]:
-        """The first readings, if they stand still while the fill rises, and then take off.
-
-        So too a lone one that is as good as at the start.
-        """
-        order = np.argsort(hours, kind="stable")
-        time, change = hours[order], values[order] - values[order[0]]
-        if len(time) < 4 or not (whole := np.abs(change).max()):
-            return np.zeros(len(time), bool)
-        noise = np.median(np.abs(np.diff(change, 2))) / 1.65 if len(time) > 12 else 0.0  # as a deviation
-        band = min(max(_STILL * whole, 5 * noise), 10 * _STILL * whole)
-        moving = np.abs(change) > band
-        last, peak = int(np.argmax(moving & np.append(moving[1:], True))) - 1, np.abs(change).argmax()
-        steady = last > 0 and time[last] - time[0] > 4 * band / whole * (time[peak] - time[0])
-        if steady and (self.levels is None or np.ptp(np.interp(time[[0, last]], *self.levels))):
-            return hours <= time[last]
-        return (hours == time[0]) & (time[0] <= _PROMPT * time[peak])
-
     def sign(self, table: Sheet, column: Column, part: Measurements) -> float:
         """Fill carries no tension, so a column that is negative on the whole is in the other convention."""
         water = part.quantity[0] == "pore_pressure"
@@ -127,3 +111,22 @@ class Screen:
             f"{place} is mostly negative, and compression is positive here; "
             f"if the file has it negative, add {option}"
         )
+
+
+def _uncovered(hours: Array, values: Array, levels: tuple[Array, Array] | None) -> NDArray[np.bool_]:
+    """The first readings, if they stand still while the fill rises, and then take off.
+
+    So too a lone one that is as good as at the start.
+    """
+    order = np.argsort(hours, kind="stable")
+    time, change = hours[order], values[order] - values[order[0]]
+    if len(time) < 4 or not (whole := np.abs(change).max()):
+        return np.zeros(len(time), bool)
+    noise = np.median(np.abs(np.diff(change, 2))) / 1.65 if len(time) > 12 else 0.0  # as a deviation
+    band = min(max(_STILL * whole, 5 * noise), 10 * _STILL * whole)
+    moving = np.abs(change) > band
+    last, peak = int(np.argmax(moving & np.append(moving[1:], True))) - 1, np.abs(change).argmax()
+    steady = last > 0 and time[last] - time[0] > 4 * band / whole * (time[peak] - time[0])
+    if steady and (levels is None or np.ptp(np.interp(time[[0, last]], *levels))):
+        return hours <= time[last]
+    return (hours == time[0]) & (time[0] <= _PROMPT * time[peak])

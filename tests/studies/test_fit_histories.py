@@ -78,8 +78,9 @@ def test_the_simulation_follows_the_logged_heights_through_a_pause():
     case = WET.replace({"walls.friction_angle": 0, "fill.model": "elastic"})
     level = np.array([4.0, 4, 8, 12])
     table = {"time (h)": [2, 30, 40, 44], "fill height (m)": level, "floor_stress (kPa)": 20 * level}
-    points = locate(case, load_measurements(table))[0]
+    points = locate(case, measured := load_measurements(table))[0]
     assert SimulationTarget(case, points).values({}, points) == pytest.approx(20 * level, abs=0.5)
+    assert not measured.warnings  # a gauge that is still in a pause is not an uncovered one
 
 
 def test_a_stray_value_is_named_and_a_long_log_is_thinned():

@@ -42,7 +42,8 @@ def _modules(*folders: Path) -> list[Path]:
 def solver_sources() -> list[Path]:
     own = (_HERE / f"{name}.py" for name in ("jobs", "measures", "outcomes"))
     folders = Path(sim.__file__).parent, Path(cases.__file__).parent, _HERE.with_name("exposure")
-    return [*_modules(*folders), Path(analytical.__file__).with_name("wedges.py"), *own]
+    others = Path(analytical.__file__).with_name("wedges.py"), _HERE.with_name("cores.py")
+    return [*_modules(*folders), *others, *own]
 
 
 def scoring_sources() -> list[Path]:
