@@ -39,6 +39,8 @@ _RESPONSES = {
 }
 _WIDEST = 150  # per cent: beyond this a bar runs off its panel
 
+_LETTERS_ACROSS = 110  # of small type, that fit across a page
+
 
 def _dots(count: int) -> dict[str, Any]:
     return {"s": 14 if count < 40 else 6, "linewidths": 0, "alpha": 0.75, "rasterized": count > 2000}
@@ -102,7 +104,9 @@ def positions(sweep: Sweep, axis: Axis) -> np.ndarray:
 def label_axis(panel: Axes, sweep: Sweep, axis: Axis) -> None:
     panel.set_xlabel(plain(axis.label, 36), size=9 if len(axis.label) < 20 else 7.5)
     if sweep.table[axis.name].dtype == object:
-        panel.set_xticks(range(len(axis.bands)), [plain(band, 12) for band in axis.bands], size=7)
+        names, grid = [plain(band, 12) for band in axis.bands], panel.get_gridspec()
+        crowded = max(map(len, names)) * len(names) * (grid.ncols if grid else 1) > _LETTERS_ACROSS
+        panel.set_xticks(range(len(names)), names, size=7, rotation=90 * crowded)
         panel.set_xlim(-0.6, len(axis.bands) - 0.4)
     elif axis.logarithmic:
         panel.set_xscale("log")

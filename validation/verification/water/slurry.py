@@ -66,7 +66,7 @@ def _draw(sealed: Result, free: Result) -> "Figure":
         axes, ("Sealed floor", "Free floor"), exact, (sealed, free), strict=True
     ):
         found = run.history["time_h"], run.history["pond_depth_m"]
-        draw_profiles(panel, {"": (hours, line)}, [found], title, "time (h)", "depth of the pond (m)")
+        draw_profiles(panel, {"": (hours, line)}, [found], title, "time (h)", "water on the fill (m)")
     return finished(figure)
 
 
