@@ -1,14 +1,13 @@
 """The codes and words that a logger writes where it has no reading."""
 
 import re
-import warnings
 from collections.abc import Collection
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .cells import is_blank
-from .errors import InputError, InputWarning, shown
+from .errors import InputError, shown, warn
 from .headings import Column
 from .sheet import Sheet
 
@@ -49,10 +48,8 @@ def readings(table: Sheet, column: Column, missing: Collection[float] = ()) -> A
         places = np.flatnonzero(coded)
         number, cell = cells[places[0]]
         more = f", with {len(places) - 1:,} more" if len(places) > 1 else ""
-        warnings.warn(
-            f"{table.place(number, column)}: {shown(cell)} is taken for a missing reading and left out{more}",
-            InputWarning,
-            stacklevel=2,
+        warn(
+            f"{table.place(number, column)}: {shown(cell)} is taken for a missing reading and left out{more}"
         )
     return np.where(coded, np.nan, values)
 

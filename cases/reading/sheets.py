@@ -2,12 +2,11 @@
 
 import math
 import re
-import warnings
 from collections.abc import Mapping
 from dataclasses import replace
 
 from .cells import HEAD_ROWS, Cell, Grid, Row
-from .errors import InputError, InputWarning, counted, shown
+from .errors import InputError, counted, shown, warn
 from .headings import (
     CLOCK,
     HEAD,
@@ -86,11 +85,9 @@ def _read(path: Source, reader: HeadingReader, expected: str, sheet: str | None,
 
 def _warn_of_thinning(source: str, grid: Grid, tables: list[Sheet]) -> None:
     kept, last = sum(len(table.rows) for table in tables), tables[-1].rows[-1][0]
-    warnings.warn(
+    warn(
         f"{source}: its {last:,} {'lines' if grid.delimiter else 'rows'} are thinned to {kept:,}, "
-        "spread evenly; the others are not read",
-        InputWarning,
-        stacklevel=4,
+        "spread evenly; the others are not read"
     )
 
 

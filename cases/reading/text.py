@@ -3,13 +3,12 @@
 import codecs
 import os
 import re
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
 
-from .errors import InputError, InputWarning, shown
+from .errors import InputError, shown, warn
 
 PathLike = str | os.PathLike[str]
 MAX_BYTES = 2_000_000
@@ -138,10 +137,8 @@ def _warn_of_code_page(text: str, source: str) -> None:
     """Nothing in a file says which code page it is in, so show the first line that depends on the guess."""
     for number, line in enumerate(text.splitlines(), start=1):
         if any(not char.isascii() and char not in _UNIT_SIGNS for char in line):
-            warnings.warn(
+            warn(
                 f"{source}: not UTF-8, so it was read as Windows-1252; if line {number} should not read "
-                f"{line.strip()[:60]!r}, save the file as UTF-8",
-                InputWarning,
-                stacklevel=2,
+                f"{line.strip()[:60]!r}, save the file as UTF-8"
             )
             return

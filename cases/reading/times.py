@@ -1,7 +1,6 @@
 """The time of each row of a log, in hours since a start, from whichever columns give it."""
 
 import re
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
@@ -10,7 +9,7 @@ import numpy as np
 
 from .cells import Cell, is_blank
 from .dates import ORDERS, Stamp, check_order, parse_duration, parse_moment, parse_stamp, parse_zone, spelt
-from .errors import InputError, InputWarning, shown
+from .errors import InputError, shown, warn
 from .gaps import Array
 from .headings import CLOCK, Column, is_unit, squeezed
 from .sheet import Sheet
@@ -260,10 +259,8 @@ def _dated(table: Sheet, used: tuple[Column, ...], stamps: list[Stamp | None], s
     elif zones:
         zone = zones[int(np.nanargmin(np.abs(hours)))] if len(zones) == len(hours) else zones[0]
         hours += zone
-        warnings.warn(
+        warn(
             f"{table.source}: {start.options[0]} states no time zone, so it is taken in that of the "
-            f"dates, UTC{zone:+g}",
-            InputWarning,
-            stacklevel=2,
+            f"dates, UTC{zone:+g}"
         )
     return Times(hours.round(7), used, meaning, dated=True)

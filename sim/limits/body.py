@@ -5,10 +5,19 @@ from functools import cached_property
 
 import numpy as np
 
+from . import bernstein
 from .simplices import Array, Indices, Simplices
 
 # What an outer face touches. A wall takes any compression and no tension, and shear up to its adhesion.
 FREE, FIXED, MIRROR, WALL = range(4)
+STRESS, VELOCITY = 2, 3  # their degrees within a cell
+
+
+def at_points(values: Array, degree: int) -> Array:
+    """What is linear between the vertices along its last axis, at the control points. Infinity stays so."""
+    endless = np.isinf(values)
+    spread = np.where(endless, 0.0, values) @ bernstein.places(values.shape[-1], degree).T
+    return np.where(endless.any(axis=-1, keepdims=True), np.inf, spread)
 
 
 @dataclass(frozen=True)
@@ -43,7 +52,7 @@ class Body:
         Beside a fixed face it is the body that slips, in a band of no thickness.
         """
         outer, fixed = self.mesh.boundary, self.kind == FIXED
-        at, root = (outer.cell[:, None], outer.corners), np.sqrt(self.passive[outer.cell])
+        at, root = outer.points(), np.sqrt(self.passive[outer.cell])
         cohesion = np.where(fixed, self.ucs[at].max(axis=1) / (2 * root), self.adhesion.max(axis=1))
         return cohesion, fixed * (root - 1 / root) / 2, np.where(fixed, self.cut_off[at].max(axis=1), 0.0)
 

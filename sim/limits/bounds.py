@@ -1,4 +1,4 @@
-"""The two bounds. Stress is linear in each cell; they differ in how strictly it must be in balance.
+"""The two bounds. Stress is quadratic in each cell; they differ in how strictly it must be in balance.
 
 The solver only proposes a field. What that proves is worked out in `proofs`.
 """
@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .body import FIXED, FREE, MIRROR, WALL, Body
+from . import bernstein
+from .body import FIXED, FREE, MIRROR, STRESS, VELOCITY, WALL, Body, at_points
 from .program import NoStrength, Program, Unsolved, tangents
 from .proofs import least_for_mechanism, least_for_stress
 from .simplices import Array, Indices, Sides
@@ -18,8 +19,8 @@ class Static:
     """The body stands with its strength times `factors`: one, or one for each group of cells."""
 
     factors: Array
-    stress: Array  # (cells, vertices, dimension, dimension)
-    flow: Array  # (cells,): where more strength would help, as shares
+    stress: Array  # (cells, points, dimension, dimension)
+    flow: Array  # (cells, points): where more strength would help, as shares
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ class Kinematic:
     """The body falls with its strength times anything below `factor`."""
 
     factor: float
-    velocity: Array  # (control points, dimension)
+    velocity: Array  # (cells, points, dimension)
 
 
 def static(body: Body, groups: Indices | None = None) -> Static:
@@ -35,29 +36,31 @@ def static(body: Body, groups: Indices | None = None) -> Static:
     mesh, program = body.mesh, Program(body, groups)
     stress, size, (near, far, outer) = program.stress, mesh.dimension, mesh.faces
     weight = np.outer(body.weight / body.load, np.eye(size)[1])
-    divergence = stress.transpose(0, 2, 1, 3), mesh.gradients[:, None]
-    program.require("zero", weight.shape, divergence, constant=-weight)
+    beside = stress[:, bernstein.raised(size + 1, STRESS)].transpose(0, 1, 3, 2, 4)
+    divergence = beside, STRESS * mesh.gradients[:, None, None]
+    program.require("zero", beside.shape[:3], divergence, constant=-weight[:, None])
+    count = len(bernstein.names(size, STRESS))
 
     def on(sides: Sides, picked: Indices | slice = slice(None)) -> Indices:
-        return stress[sides.cell[picked, None], sides.corners[picked]]
+        return stress[sides.points(STRESS)][picked]
 
     def traction(faces: Indices, directions: Array) -> tuple[Indices, Array]:
-        """Along some directions, at each corner of these outer faces."""
+        """Along some directions, at each control point of these outer faces."""
         pairs = directions[:, None, :, :, None] * outer.normal[faces, None, None, None, :]
         return on(outer, faces)[:, :, None], pairs
 
     normal = near.normal[:, None, None]
-    program.require("zero", (len(normal), size, size), (on(near), normal), (on(far), -normal))
+    program.require("zero", (len(normal), count, size), (on(near), normal), (on(far), -normal))
     outward, along = outer.normal[:, None], tangents(outer.normal)
     grips = (body.kind == WALL) & (body.adhesion.any(axis=1) | (body.bond > 0))
     free, walls, smooth, rough = map(
         np.flatnonzero, (body.kind == FREE, body.kind == WALL, (body.kind != FIXED) & ~grips, grips)
     )
     pressure = body.pressure[free, None, None] / body.load
-    program.require("zero", (len(free), size, 1), traction(free, outward[free]), constant=pressure)
-    program.require("positive", (len(walls), size, 1), traction(walls, -outward[walls]))
-    program.require("zero", (len(smooth), size, size - 1), traction(smooth, along[smooth]))
-    program.hold(rough, body.adhesion[rough], traction(rough, along[rough]))
+    program.require("zero", (len(free), count, 1), traction(free, outward[free]), constant=pressure)
+    program.require("positive", (len(walls), count, 1), traction(walls, -outward[walls]))
+    program.require("zero", (len(smooth), count, size - 1), traction(smooth, along[smooth]))
+    program.hold(rough, at_points(body.adhesion[rough], STRESS), traction(rough, along[rough]))
 
     found = program.solve()
     field = body.load * found.values[stress]
@@ -65,17 +68,16 @@ def static(body: Body, groups: Indices | None = None) -> Static:
 
 
 def kinematic(body: Body) -> Kinematic:
-    """Balance it only against quadratic velocities, whose multipliers are then a mechanism.
+    """Balance it only against cubic velocities, whose multipliers are then a mechanism.
 
-    They are in Bernstein's form, so what holds at their control points holds between them.
     Its factor is infinite where no strength resists it. Raises Unsolved.
     """
     mesh, program = body.mesh, Program(body)
-    size, outer, controls = mesh.dimension, mesh.boundary, mesh.controls
-    on_faces, (first, second) = mesh.controls_on(outer), np.triu_indices(size + 1)
+    size, outer, controls = mesh.dimension, mesh.boundary, mesh.controls(VELOCITY)
+    on_faces = controls[outer.points(VELOCITY)]
     shares = outer.area / on_faces.shape[1]
     loads = np.zeros((controls.max() + 1, size))
-    np.add.at(loads[:, 1], controls[:, first, second], -(body.weight * mesh.volumes / len(first))[:, None])
+    np.add.at(loads[:, 1], controls, -(body.weight * mesh.volumes / controls.shape[1])[:, None])
     np.add.at(
         loads,
         on_faces,
@@ -83,8 +85,12 @@ def kinematic(body: Body) -> Kinematic:
     )
 
     rows = program.require("zero", loads.shape, constant=loads / body.load)
-    slopes = (-2 * mesh.volumes / (size + 1))[:, None, None] * mesh.gradients
-    program.add(rows[controls], program.stress[:, :, None], slopes[:, None, :, None])
+    slopes = (-VELOCITY * mesh.volumes / program.stress.shape[1])[:, None, None] * mesh.gradients
+    program.add(
+        rows[controls[:, bernstein.raised(size + 1, VELOCITY)]],
+        program.stress[:, :, None],
+        slopes[:, None, :, None],
+    )
 
     def reactions(faces: Indices, directions: Array) -> Indices:
         """Unknown tractions along some directions, at the control points of these outer faces."""
@@ -109,7 +115,7 @@ def kinematic(body: Body) -> Kinematic:
         multipliers = program.solve().multipliers
     except NoStrength as proof:
         multipliers = proof.multipliers
-    velocity = -multipliers[rows]
+    velocity = -multipliers[rows[controls]]
     if not (fastest := np.abs(velocity).max()) < np.inf:
         raise Unsolved("its mechanism is not finite")
     velocity /= fastest or 1.0

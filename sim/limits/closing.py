@@ -1,4 +1,4 @@
-"""Closing the bounds: each is found on its own mesh, which is refined until they are near enough."""
+"""Closing the bounds: both are found on one mesh, which is refined until they are near enough."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -11,17 +11,15 @@ from .body import Body
 from .bounds import Kinematic, Static, kinematic, static
 from .program import NoStrength, Unsolved
 from .proofs import sheds_flakes
-from .refining import fanned, for_mechanism, for_stress
+from .refining import refined
 from .simplices import Simplices
 
 Mesher = Callable[[Simplices], Body]
 
-# By dimension: the static bound's limit, and how many cells of the kinematic one cost as much as one of its.
-MOST_CELLS, _CHEAPER = {2: 12_000, 3: 4_000}, {2: 1.0, 3: 2.3}
-_ORDER = {2: 0.8, 3: 0.4}  # the power of the number of cells with which the gap is seen to close
-_LEAST_GROWTH, _MOST_GROWTH, _CATCHING_UP = 1.25, 1.7, 2.3
+MOST_CELLS = {2: 12_000, 3: 2_000}  # by dimension
+_LEAST_GROWTH, _MOST_GROWTH = 1.25, 1.5  # of the cells, in a round
 _FAINT = 0.01  # of the load: a smaller strength is closed in on as if it were this
-_STALLED, _FEW_CELLS = 0.85, 1000  # of the gap that three rounds leave, on a mesh of more than so many
+_STALLED, _FEW_CELLS = 0.9, 1000  # of the gap that twice the cells leave, once there are so many
 _FAILURES = 3  # rounds in a row that give no bound at all
 
 
@@ -36,7 +34,7 @@ class Bounds:
     high: float = math.inf
     mechanism: tuple[Body, Kinematic] | None = None
     safe: tuple[Body, Static] | None = None
-    rounds: tuple[tuple[int, float, float], ...] = ()  # the static bound's cells, and the bounds by then
+    rounds: tuple[tuple[int, float, float], ...] = ()  # the cells, and the bounds by then
     failures: tuple[str, ...] = ()
     closed: bool = False  # whether the gap that was sought has been reached
 
@@ -92,25 +90,23 @@ def close(
 
     Where a strength is not linear in the cells, `body_on` must understate it, and `strong` overstate it.
     """
-    bounds, size, idle, gaps = Bounds(), mesh.dimension, 0, []
-    first, second = body_on(fanned(body_on(mesh))), (strong or body_on)(mesh)
-    if sheds_flakes(second):
+    bounds, size, idle, gaps = Bounds(), mesh.dimension, 0, dict[int, float]()
+    if sheds_flakes((strong or body_on)(mesh)):
         return Bounds(math.inf, closed=True)
     while True:
+        first, second = body_on(mesh), (strong or body_on)(mesh)
         safe, mechanism = attempt([partial(static, first), partial(kinematic, second)], threads)
-        bounds, cells = bounds.tightened((first, safe), (second, mechanism)), len(first.mesh.cells)
+        bounds, cells = bounds.tightened((first, safe), (second, mechanism)), len(mesh.cells)
         if progress:
             progress(bounds)
         scale = max(bounds.high + bounds.low, 2 * _FAINT * first.load / (first.ucs.max() or 1))
         if bounds.low == math.inf or (bounds.high < math.inf and bounds.high - bounds.low <= gap * scale):
             return replace(bounds, closed=True)
         idle = 0 if isinstance(safe, Static) or isinstance(mechanism, Kinematic) else idle + 1
-        gaps.append(bounds.gap)
-        stalled = cells > _FEW_CELLS and _STALLED * gaps[-4:][0] < bounds.gap < 1 and len(gaps) > 3
+        gaps[cells] = bounds.gap
+        earlier = min((each for count, each in gaps.items() if 2 * count <= cells), default=math.inf)
+        stalled = cells > _FEW_CELLS and _STALLED * earlier < bounds.gap < 1
         if idle == _FAILURES or stalled or cells * _LEAST_GROWTH > MOST_CELLS[size]:
             return bounds
-        growth = min(max(1.1 * (bounds.gap / gap) ** (1 / _ORDER[size]), _LEAST_GROWTH), _MOST_GROWTH)
-        cells = int(min(growth * cells, MOST_CELLS[size]))
-        others = min(_CHEAPER[size] * cells, _CATCHING_UP * len(second.mesh.cells))
-        first = body_on(for_stress(first, safe, cells))
-        second = (strong or body_on)(for_mechanism(second, mechanism, others))
+        growth = min(max(1.1 * (bounds.gap / gap) ** (size / 2), _LEAST_GROWTH), _MOST_GROWTH)
+        mesh = refined(first, safe, mechanism, min(growth * cells, MOST_CELLS[size]))

@@ -1,4 +1,4 @@
-"""A conic program for the least strength, whose unknowns are stresses within yield at every vertex."""
+"""A conic program for the least strength, whose unknowns are stresses within yield at every control point."""
 
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -6,13 +6,13 @@ from typing import Any, Literal
 import numpy as np
 from scipy import sparse
 
-from .body import Body
+from .body import STRESS, Body, at_points
 from .simplices import Array, Indices
 
 Term = tuple[Any, Any]  # unknowns and their coefficients, which broadcast to (rows, ...)
 Cone = Literal["zero", "positive", "round", "definite"]
 
-# The components of a stress among a vertex's unknowns. The last unknown there serves the yield condition.
+# The components of a stress among a point's unknowns. The last unknown there serves the yield condition.
 COMPONENTS = {2: np.array([[0, 1], [1, 2]]), 3: np.array([[0, 1, 3], [1, 2, 4], [3, 4, 5]])}
 
 
@@ -32,7 +32,7 @@ class Solution:
     values: Array
     multipliers: Array  # of the rows
     factors: Array  # by which each group's strength is multiplied
-    flow: Array  # (cells,): the share of the plastic work that each has
+    flow: Array  # (cells, points): the share of the plastic work that each has
 
 
 class Program:
@@ -50,8 +50,9 @@ class Program:
         self._factor = self._factors[groups]
         self._costs = np.bincount(groups, mesh.volumes) / mesh.volumes.sum()
         table = COMPONENTS[mesh.dimension]
-        self._own = self.unknowns(*mesh.cells.shape, table.max() + 2)
-        self.stress = self._own[:, :, table]  # (cells, vertices, dimension, dimension)
+        self._ucs, self._tensile = at_points(body.ucs, STRESS), at_points(body.tensile, STRESS)
+        self._own = self.unknowns(*self._ucs.shape, table.max() + 2)
+        self.stress = self._own[:, :, table]  # (cells, points, dimension, dimension)
         self.require("positive", (len(self._factors),), (self._factors, 1.0))
         self._shear_rows, self._tension_rows = self._within_yield()
 
@@ -82,10 +83,8 @@ class Program:
     def _within_yield(self) -> tuple[Indices, Indices]:
         body, factor, shape = self.body, self._factor[:, None], self._own.shape[:2]
         stress, helper, passive = self._own[:, :, :-1], self._own[:, :, -1], body.passive[:, None]
-        ucs, cut = (
-            body.ucs / self._unit,
-            np.isfinite(body.tensile) & (body.tensile == body.cut_off),
-        )
+        ucs, cut = self._ucs / self._unit, np.isfinite(self._tensile)
+        cut[cut] = self._tensile[cut] * np.broadcast_to(passive - 1, shape)[cut] <= self._ucs[cut]
         largest: list[Term]
         if body.mesh.dimension == 2:  # the helper is at least the radius of Mohr's circle
             circle = np.array([[0, 0, 0, 1], [0.5, 0, -0.5, 0], [0, 1, 0, 0]])
@@ -106,7 +105,7 @@ class Program:
                 self.require("definite", (*shape, 6), *terms)[:, :, unit > 0],
                 [(helper[cut][:, 0], -1.0)],
             )
-        strength = np.broadcast_to(factor, shape)[cut], body.tensile[cut] / self._unit
+        strength = np.broadcast_to(factor, shape)[cut], self._tensile[cut] / self._unit
         tension = np.full(shape, -1)
         tension[cut] = self.require("positive", (int(cut.sum()),), strength, *largest)
         return shear, tension
@@ -155,12 +154,12 @@ class Program:
         if "Solved" not in status:
             raise Unsolved(f"the solver ended with {status}")
         unknowns, multipliers, body = np.array(found.x), scale * np.array(found.z), self.body
-        work = body.ucs * multipliers[self._shear_rows].sum(axis=2)
+        work = self._ucs * multipliers[self._shear_rows].sum(axis=2)
         work += np.where(
-            self._tension_rows >= 0, np.minimum(body.tensile, body.ucs) * multipliers[self._tension_rows], 0
+            self._tension_rows >= 0, np.minimum(self._tensile, self._ucs) * multipliers[self._tension_rows], 0
         )
         factors = unknowns[self._factors] * body.load / self._unit
-        return Solution(unknowns, multipliers, factors, work.sum(axis=1) / (work.sum() or 1))
+        return Solution(unknowns, multipliers, factors, work / (work.sum() or 1))
 
 
 def _settings() -> Any:
@@ -171,7 +170,7 @@ def _settings() -> Any:
     settings.static_regularization_constant = 1e-7
     settings.chordal_decomposition_enable = False
     settings.iterative_refinement_enable = False  # it takes two fifths of the time, and changes no bound
-    settings.tol_feas, settings.tol_gap_rel, settings.tol_gap_abs = 1e-7, 1e-4, 1e-5
+    settings.tol_feas, settings.tol_gap_rel, settings.tol_gap_abs = 1e-6, 1e-3, 1e-5
     return settings
 
 

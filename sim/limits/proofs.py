@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .body import FIXED, FREE, MIRROR, WALL, Body
+from . import bernstein
+from .body import FIXED, FREE, MIRROR, STRESS, VELOCITY, WALL, Body, at_points
 from .program import Unsolved
 from .simplices import Array, Indices, Sides
 
@@ -16,8 +17,8 @@ BREACH = 1e-3
 ENDLESS = 1e4  # times the load: a strength that is as good as infinite
 
 
-def _tractions(stress: Array, sides: Sides) -> Array:
-    return np.einsum("fvij,fj->fvi", stress[sides.cell[:, None], sides.corners], sides.normal)
+def tractions(stress: Array, sides: Sides) -> Array:
+    return np.einsum("fvij,fj->fvi", stress[sides.points(STRESS)], sides.normal)
 
 
 def _parts(vectors: Array, normal: Array) -> tuple[Array, Array]:
@@ -29,12 +30,12 @@ def _parts(vectors: Array, normal: Array) -> tuple[Array, Array]:
 def imbalance(body: Body, stress: Array) -> float:
     """The largest stress out of balance in a cell, across a face or on the boundary, over the load."""
     mesh, (near, far, outer) = body.mesh, body.mesh.faces
-    net = np.einsum("cvij,cvj->ci", stress, mesh.gradients)
-    net[:, 1] -= body.weight
-    normal, shear = _parts(_tractions(stress, outer), outer.normal)
+    net = np.einsum("cpijj->cpi", mesh.gradient(stress, STRESS))
+    net[:, :, 1] -= body.weight[:, None]
+    normal, shear = _parts(tractions(stress, outer), outer.normal)
     errors = (
-        net / np.linalg.norm(mesh.gradients, axis=2).max(axis=1)[:, None],
-        _tractions(stress, near) + _tractions(stress, far),
+        net / np.linalg.norm(mesh.gradients, axis=2).max(axis=1)[:, None, None],
+        tractions(stress, near) + tractions(stress, far),
         (normal + body.pressure[:, None])[body.kind == FREE],
         shear[np.isin(body.kind, (FREE, MIRROR))],
         normal[body.kind == WALL].clip(min=0),
@@ -47,6 +48,7 @@ def demands(body: Body, stress: Array) -> Array:
     outer, walls, principal = body.mesh.boundary, body.kind == WALL, np.linalg.eigvalsh(stress)
 
     def over(needed: NDArray[np.floating], strength: Array) -> Array:
+        strength = at_points(strength, STRESS)
         needed = needed - SLACK * body.load * (strength == 0)
         return np.divide(needed, strength, out=np.where(needed > 0, np.inf, 0.0), where=strength > 0).max(
             axis=1
@@ -54,7 +56,7 @@ def demands(body: Body, stress: Array) -> Array:
 
     largest, least = principal[:, :, -1], principal[:, :, 0]
     found = np.maximum(over(body.passive[:, None] * largest - least, body.ucs), over(largest, body.tensile))
-    shear = _parts(_tractions(stress, outer), outer.normal)[1] - body.bond[:, None]
+    shear = _parts(tractions(stress, outer), outer.normal)[1] - body.bond[:, None]
     np.maximum.at(found, outer.cell[walls], over(shear[walls], body.adhesion[walls]))
     return found.clip(min=0)
 
@@ -70,7 +72,7 @@ def least_for_stress(body: Body, stress: Array, groups: Indices | None = None) -
         raise Unsolved("its stresses need a strength that the body lacks")
     # With no tensile strength a trace of tension goes far. A slab t thick topples at a strength that is less
     # by about 1.3 t / H + (σt / γH) (H / t)², whose least value is 2.3 times the cube root of σt / γH.
-    stray = np.linalg.eigvalsh(stress)[body.cut_off == 0, -1].max(initial=0) / body.load
+    stray = np.linalg.eigvalsh(stress)[at_points(body.cut_off, STRESS) == 0, -1].max(initial=0) / body.load
     return factors * (1 + SLACK + 3 * np.cbrt(max(stray, error)) * (body.cut_off == 0).any())
 
 
@@ -88,8 +90,7 @@ class Work(NamedTuple):
     bonded: Array  # by that which is not
     done: float  # by the loads
     breach: float  # the volume by which it dilates too little, or passes through a wall
-    strain: Array  # (cells, vertices, dimension, dimension)
-    torn: float  # the part of all that is resisted which tension does
+    strain: Array  # (cells, points, dimension, dimension)
 
 
 def _parting(opened: Array, tensile: Array) -> tuple[Array, Array]:
@@ -101,29 +102,28 @@ def _parting(opened: Array, tensile: Array) -> tuple[Array, Array]:
 
 
 def work_of(body: Body, velocity: Array) -> Work:
-    """The plastic work is convex in the strain rate, so its values at the vertices bound it from above."""
+    """Plastic work is convex in the strain rate, so its values at the control points bound it above."""
     mesh, outer, size = body.mesh, body.mesh.boundary, body.mesh.dimension
-    gradient = 2 * np.einsum("cvwi,cwj->cvij", velocity[mesh.controls], mesh.gradients)
+    gradient = mesh.gradient(velocity, VELOCITY)
     strain = (gradient + gradient.transpose(0, 1, 3, 2)) / 2
-    principal, passive, share = np.linalg.eigvalsh(strain), body.passive[:, None], mesh.volumes / (size + 1)
+    principal, passive = np.linalg.eigvalsh(strain), body.passive[:, None]
     crushed = -principal.clip(max=0).sum(axis=2)
     opened = principal.clip(min=0).sum(axis=2) - passive * crushed  # beyond what shearing dilates
-    ucs, tensile = ((each + each.sum(axis=1)[:, None]) / (size + 2) for each in (body.ucs, body.cut_off))
+    ucs, tensile = (each @ bernstein.overlaps(size + 1, 1, VELOCITY - 1) for each in (body.ucs, body.cut_off))
     torn, lacking = _parting(opened, tensile)
-    resisted, breach = share * (ucs * crushed + torn).sum(axis=1), share @ lacking.sum(axis=1)
+    resisted, breach = mesh.volumes * (ucs * crushed + torn).sum(axis=1), mesh.volumes @ lacking.mean(axis=1)
 
-    outward, slip = _parts(velocity[mesh.controls_on(outer)], outer.normal)
+    outward, slip = _parts(velocity[outer.points(VELOCITY)], outer.normal)
     free, held, mirror = (outer.area * np.isin(body.kind, each) for each in (FREE, (WALL, FIXED), MIRROR))
     cohesion, friction, tensile = (each[:, None] for each in body.joints)
     parted, lacking = _parting(-outward - friction * slip, tensile)
     breach += held @ lacking.mean(axis=1) + mirror @ np.abs(outward).mean(axis=1)
     slid = held * slip.mean(axis=1)
     resisted += np.bincount(outer.cell, held * (cohesion * slip + parted).mean(axis=1), len(resisted))
-    sinking = -velocity[mesh.controls[(slice(None), *np.triu_indices(size + 1))], 1].mean(axis=1)
+    sinking = -velocity[:, :, 1].mean(axis=1)
     done = (body.weight * mesh.volumes) @ sinking - (free * body.pressure) @ outward.mean(axis=1)
     bonded = np.bincount(outer.cell, slid * body.bond, len(resisted)).astype(float)
-    cracks = share @ torn.sum(axis=1) + held @ parted.mean(axis=1)
-    return Work(resisted, bonded, float(done), float(breach), strain, float(cracks))
+    return Work(resisted, bonded, float(done), float(breach), strain)
 
 
 def least_for_mechanism(body: Body, velocity: Array) -> float:

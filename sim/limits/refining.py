@@ -1,82 +1,85 @@
-"""Where each bound gains most from more cells."""
+"""Which edges to cut, so that the bounds close soonest."""
 
 from bisect import bisect
 from itertools import combinations
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .body import FIXED, FREE, Body
+from . import bernstein
+from .body import FIXED, STRESS, VELOCITY, WALL, Body
 from .bounds import Kinematic, Static
-from .proofs import work_of
+from .proofs import Work, tractions, work_of
 from .simplices import Array, Simplices
 
-_TORN = 0.25  # the share of its work that a mechanism spends on cracks, beyond which they rule it
+_FAVOUR = 4  # the power by which a cell favours the edge along which a field bends most
 
 
-def fanned(body: Body) -> Simplices:
-    """With fans of cells where the stress turns about a point, which halving long edges would never make.
+def refined(
+    body: Body, safe: Static | Exception, mechanism: Kinematic | Exception, cells: float
+) -> Simplices:
+    """To about so many `cells`.
 
-    That is at the toe, where a free face meets a fixed one, and at the edge of a load on a flat surface.
+    A cell is cut where the two fields disagree, and where either yields, across the edge along which that
+    field bends most. So cells grow thin in a shear band. Where the stress yields long edges are cut too,
+    or the mechanism could never move there from another place. If it yields at one vertex those are the edges
+    opposite, which makes the fan that a corner needs.
     """
-    mesh, outer = body.mesh, body.mesh.boundary
-    vertices = mesh.cells[outer.cell[:, None], outer.corners]
-    bare, level = (body.kind == FREE) & (body.pressure == 0), outer.normal[:, 1] > 1 - 1e-9
-    centres = np.union1d(
-        np.intersect1d(vertices[bare], vertices[body.kind == FIXED]),
-        np.intersect1d(vertices[bare & level], vertices[body.pressure != 0]),
-    )
-    for _ in range(2):
-        touches = np.isin(mesh.cells, centres)
-        around = touches.sum(axis=1) == mesh.dimension - 1
-        mesh = mesh.halved(mesh.cells[around][~touches[around]].reshape(-1, 2)) if around.any() else mesh
-    return mesh
-
-
-def for_stress(body: Body, found: Static | Exception, cells: float) -> Simplices:
-    """Where more strength would help, and the stress varies. Slivers would hinder it, so none are made."""
     mesh = body.mesh
-    if not isinstance(found, Static):
-        return _refined(mesh, mesh.volumes, mesh.corners, cells, shapely=True)
-    need = _shares(found.flow) + 2 * _shares(found.flow * _spread(found.stress))
-    return _refined(mesh, need, found.stress, cells, shapely=True)
+    pairs = np.array(list(combinations(range(mesh.dimension + 1), 2)))
+    long = np.linalg.norm(np.diff(mesh.corners[:, pairs], axis=2)[:, :, 0], axis=2)
+    worth, flow, gap = np.zeros(long.shape), _shares(mesh.volumes), np.zeros(len(long))
+    if isinstance(mechanism, Kinematic):
+        work = work_of(body, mechanism.velocity)
+        gap = _shares(local_gap(body, safe, mechanism, work)) if isinstance(safe, Static) else gap
+        yielding = _shares(_shares(work.resisted) + _shares(mesh.volumes * _spread(work.strain)))
+        worth += (gap + yielding)[:, None] * _bends(mechanism.velocity, VELOCITY, pairs)
+    if isinstance(safe, Static):
+        own = safe.flow.clip(min=0) @ bernstein.places(mesh.dimension + 1, STRESS)
+        own = _shares(_shares(own) + 2 * _shares(own * _spread(safe.stress)[:, None]))
+        worth += (gap + own.sum(axis=1))[:, None] * _bends(safe.stress, STRESS, pairs)
+        around = np.bincount(mesh.cells.ravel(), own.ravel()) / np.bincount(mesh.cells.ravel())
+        flow = around[mesh.cells].sum(axis=1)
+        long *= (1 - _shares(around[mesh.cells], axis=1)[:, pairs].sum(axis=2)).clip(min=0)
+    worth += flow[:, None] * _favoured(long)
+
+    ends, edges, cut = np.unique(mesh.cells[:, pairs].reshape(-1, 2), False, True, True, axis=0)
+    order = np.argsort(-np.bincount(edges.ravel(), worth.ravel()) / cut, kind="stable")
+    count = bisect(cut[order].cumsum().tolist(), cells - len(long))
+    chosen = order[: max(count, 1)]
+    return mesh.halved(ends[chosen], (np.bincount(edges.ravel(), long.ravel()) / cut)[chosen])
 
 
-def for_mechanism(body: Body, found: Kinematic | Exception, cells: float) -> Simplices:
-    """Where the work is done, and the strain varies. Thin cells serve a shear band, but not a crack."""
-    mesh = body.mesh
-    if not isinstance(found, Kinematic):
-        return _refined(mesh, mesh.volumes, mesh.corners, cells, shapely=True)
-    work = work_of(body, found.velocity)
-    need = _shares(work.resisted) + _shares(mesh.volumes * _spread(work.strain))
-    return _refined(mesh, need, work.strain, cells, shapely=work.torn > _TORN * work.resisted.sum())
+def local_gap(body: Body, safe: Static, mechanism: Kinematic, work: Work) -> Array:
+    """By cell: the work that the safe strength would resist in the mechanism, less what the safe stress does.
 
-
-def _refined(mesh: Simplices, need: Array, field: Array, cells: float, *, shapely: bool) -> Simplices:
-    """To about so many `cells`. Each cell's `need` goes to its long edges, along which the `field` varies.
-
-    A mesh stays `shapely` if every cell that is cut has its longest edge cut too.
+    None is negative, and by virtual work they add up to the gap between the bounds, times the work resisted.
     """
-    first, second = np.array(list(combinations(range(mesh.dimension + 1), 2))).T
-    lengths, changes = (
-        np.linalg.norm((each[:, first] - each[:, second]).reshape(len(each), len(first), -1), axis=2)
-        for each in (mesh.corners, field)
+    mesh, outer, size = body.mesh, body.mesh.boundary, body.mesh.dimension
+    within = np.einsum(
+        "cpij,pq,cqij->c",
+        safe.stress,
+        bernstein.overlaps(size + 1, STRESS, VELOCITY - 1),
+        work.strain,
+        optimize=True,
     )
-    edges = mesh.controls[:, first, second]
-    cut, longest = np.bincount(edges.ravel()), edges[np.arange(len(edges)), lengths.argmax(axis=1)]
-    worth = np.bincount(edges.ravel(), (need[:, None] * _shares(changes * lengths, axis=1)).ravel())
-    order = np.argsort(np.where(cut > 0, -worth / cut.clip(min=1), np.inf), kind="stable")
+    slips = mechanism.velocity[outer.points(VELOCITY)]
+    along = np.einsum(
+        "fpi,pq,fqi->f", tractions(safe.stress, outer), bernstein.overlaps(size, STRESS, VELOCITY), slips
+    )
+    on_walls = np.bincount(outer.cell, np.isin(body.kind, (WALL, FIXED)) * outer.area * along, len(within))
+    return (safe.factors[0] * work.resisted + work.bonded + on_walls - mesh.volumes * within).clip(min=0)
 
-    def chosen(count: int) -> NDArray[np.bool_]:
-        marked = np.zeros(len(cut), bool)
-        marked[order[:count]] = True
-        while shapely and not marked[more := longest[marked[edges].any(axis=1)]].all():
-            marked[more] = True
-        return marked
 
-    count = bisect(range(len(order)), cells - len(edges), key=lambda count: cut[chosen(count)].sum())
-    ends = np.stack([mesh.cells[:, first], mesh.cells[:, second]], axis=-1)
-    return mesh.halved(ends[chosen(max(count, 1))[edges]])
+def _bends(field: Array, degree: int, pairs: Array) -> Array:
+    """(cells, edges): shares, by the field's second differences along each edge."""
+    names = bernstein.names(pairs.max() + 1, degree)
+    lines = [[names.index((a,) * (degree - i) + (b,) * i) for i in range(degree + 1)] for a, b in pairs]
+    second = np.diff(field[:, lines], 2, axis=2)
+    return _favoured(np.linalg.norm(second.reshape(len(field), len(pairs), -1), axis=2))
+
+
+def _favoured(sizes: Array) -> Array:
+    return _shares(_shares(sizes, axis=1) ** _FAVOUR, axis=1)
 
 
 def _spread(field: Array) -> Array:

@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations, product
+from itertools import combinations, permutations, product
 from math import factorial
 
 import numpy as np
 from numpy.typing import NDArray
+
+from . import bernstein
 
 Array = NDArray[np.float64]
 Indices = NDArray[np.intp]
@@ -17,9 +19,13 @@ class Sides:
     """Faces, each as a side of one cell."""
 
     cell: Indices
-    corners: Indices  # (faces, dimension): which of the cell's vertices, in the order of their numbers
+    opposite: Indices  # which of the cell's vertices is not on it
     normal: Array  # out of the cell
     area: Array
+
+    def points(self, degree: int = 1) -> tuple[Indices, Indices]:
+        """The index of each face's control points into a field of (cells, points); by default its corners."""
+        return self.cell[:, None], bernstein.facing(self.normal.shape[1] + 1, degree)[self.opposite]
 
 
 @dataclass(frozen=True)
@@ -28,6 +34,7 @@ class Simplices:
 
     points: Array
     cells: Indices
+    parents: Indices | None = None  # of each cell, in the mesh that this one was cut from
 
     @property
     def dimension(self) -> int:
@@ -61,7 +68,7 @@ class Simplices:
             slope = self.gradients[cell, opposite]
             steepness = np.linalg.norm(slope, axis=1)
             area = self.dimension * self.volumes[cell] * steepness
-            return Sides(cell, others[opposite], -slope / steepness[:, None], area)
+            return Sides(cell, opposite, -slope / steepness[:, None], area)
 
         return sides(order[twins]), sides(order[twins + 1]), sides(np.delete(order, [*twins, *(twins + 1)]))
 
@@ -69,68 +76,61 @@ class Simplices:
     def boundary(self) -> Sides:
         return self.faces[2]
 
-    @cached_property
-    def controls(self) -> Indices:
-        """(cells, vertices, vertices): the number of each vertex and edge, a point of a quadratic field."""
-        first, second = self.cells[:, :, None], self.cells[:, None]
-        keys = np.minimum(first, second) * len(self.points) + np.maximum(first, second)
+    def controls(self, degree: int) -> Indices:
+        """(cells, points): a number for each control point, which the cells that meet there share."""
+        named = self.cells[:, bernstein.names(self.dimension + 1, degree)]
+        keys = np.ravel_multi_index(tuple(named.T), [len(self.points)] * degree).T
         return np.unique(keys, return_inverse=True)[1].reshape(keys.shape)
 
-    def controls_on(self, sides: Sides) -> Indices:
-        """(faces, 3 or 6)."""
-        first, second = np.triu_indices(self.dimension)
-        return self.controls[sides.cell[:, None], sides.corners[:, first], sides.corners[:, second]]
+    def gradient(self, field: Array, degree: int) -> Array:
+        """Of a field of (cells, points, ...), at the points of one degree less, along a new last axis."""
+        beside = field[:, bernstein.raised(self.dimension + 1, degree)]
+        return degree * np.einsum("cpv...,cvj->cp...j", beside, self.gradients)
 
-    def halved(self, ends: Indices) -> "Simplices":
+    def sampled(self, field: Array, degree: int) -> tuple["Simplices", Array]:
+        """With every edge halved, and a field of (cells, points, ...) at the vertices of those cells."""
+        pairs = list(combinations(range(self.dimension + 1), 2))
+        fine = self.halved(self.cells[:, pairs].reshape(-1, 2))
+        offsets = fine.corners - self.corners.mean(axis=1)[fine.parents][:, None]
+        shares = offsets @ self.gradients[fine.parents].transpose(0, 2, 1) + 1 / (self.dimension + 1)
+        return fine, np.einsum("cvp,cp...->cv...", bernstein.weights(shares, degree), field[fine.parents])
+
+    def halved(self, ends: Indices, urgency: Array | None = None) -> "Simplices":
         """With the edges between these pairs of vertices cut in two.
 
-        Every cell cuts its longest such edge first, so two cells cut the face between them alike.
+        Every cell cuts the most urgent first, by default the longest, so two cells cut their face alike.
         """
-        count, ends = len(self.points), np.unique(np.sort(ends, axis=1), axis=0)
+        count, (ends, given) = len(self.points), np.unique(np.sort(ends, axis=1), return_index=True, axis=0)
         points = np.vstack([self.points, self.points[ends].mean(axis=1)])
         lengths = np.linalg.norm(np.diff(self.points[ends], axis=1)[:, 0], axis=1)
-        rank = np.argsort(np.argsort(lengths, kind="stable"))
+        rank = np.argsort(np.argsort(lengths if urgency is None else urgency[given], kind="stable"))
         keys, pairs = ends @ (len(points), 1), np.array(list(combinations(range(self.dimension + 1), 2)))
-        cells, whole = self.cells, []
+        cells, parents, whole, origins = self.cells, np.arange(len(self.cells)), [], []
         while len(cells):
             own = cells[:, pairs] @ (len(points), 1)
             edge = keys.searchsorted(own).clip(max=len(keys) - 1)
             order = np.where(keys[edge] == own, rank[edge], -1)
             rows, first = np.flatnonzero(order.max(axis=1) >= 0), order.argmax(axis=1)
             whole.append(np.delete(cells, rows, axis=0))
+            origins.append(np.delete(parents, rows))
+            parents = np.tile(parents[rows], 2)
             halves = np.array([cells[rows]] * 2)
             for half, end in zip(halves, pairs[first[rows]].T, strict=True):
                 half[np.arange(len(rows)), end] = count + edge[rows, first[rows]]
             cells = np.sort(halves.reshape(-1, self.dimension + 1), axis=1)
-        return Simplices(points, np.vstack(whole))
-
-
-def _cross_diagonals(nodes: Array) -> None:
-    """Move the middle of each quadrilateral of the first two axes to where its diagonals cross.
-
-    Where they only nearly cross at a vertex, a linear stress must meet one condition more there, and locks.
-    """
-    start, other = nodes[:-2:2, :-2:2], nodes[2::2, :-2:2]
-    rising, falling = nodes[2::2, 2::2] - start, nodes[:-2:2, 2::2] - other
-    shares = np.linalg.pinv(np.stack([rising, -falling], axis=-1)) @ (other - start)[..., None]
-    nodes[1::2, 1::2] = start + shares[..., 0, :] * rising
+        return Simplices(points, np.vstack(whole), np.concatenate(origins))
 
 
 def from_blocks(nodes: Array) -> Simplices:
-    """Cut each block of a table of points about its centre: a quadrilateral in 4, and a brick in 24."""
-    dimension = nodes.shape[-1]
-    for axis in range(dimension):  # points midway along each axis
-        line = np.moveaxis(nodes, axis, 0)
-        nodes = np.moveaxis(np.insert(line, range(1, len(line)), (line[1:] + line[:-1]) / 2, axis=0), 0, axis)
-    _cross_diagonals(nodes)
-    steps, patterns = np.eye(dimension, dtype=int), []
-    for axis, sign in product(range(dimension), (-1, 1)):
-        face, others = sign * steps[axis], np.delete(steps, axis, axis=0)
-        if dimension == 2:
-            patterns.append([0 * face, face - others[0], face + others[0]])
-        for (out, along), way in product((others, others[::-1]), (-1, 1)) if dimension == 3 else ():
-            patterns.append([0 * face, face, face + way * out - along, face + way * out + along])
-    centres = np.array(list(product(*(range(1, size, 2) for size in nodes.shape[:-1]))))
-    places = (centres[:, None, None] + np.array(patterns)).reshape(-1, dimension)
-    used, cells = np.unique(np.ravel_multi_index(tuple(places.T), nodes.shape[:-1]), return_inverse=True)
-    return Simplices(nodes.reshape(-1, dimension)[used], np.sort(cells.reshape(-1, dimension + 1), axis=1))
+    """Cut each block of a table of points about a diagonal: a brick in 6, and a quadrilateral in 4.
+
+    Neighbours are each other's mirror images.
+    """
+    size, shape = nodes.shape[-1], nodes.shape[:-1]
+    steps = np.vstack([np.zeros(size, int), np.eye(size, dtype=int)])
+    paths = np.array([steps[[0, *order]].cumsum(axis=0) for order in permutations(range(1, size + 1))])
+    blocks = np.array(list(product(*(range(count - 1) for count in shape))))[:, None, None]
+    places = (blocks + (paths ^ blocks % 2)).reshape(-1, size)
+    cells = np.ravel_multi_index(tuple(places.T), shape).reshape(-1, size + 1)
+    mesh = Simplices(nodes.reshape(-1, size), np.sort(cells, axis=1))
+    return mesh.halved(cells[:, [0, -1]]) if size == 2 else mesh

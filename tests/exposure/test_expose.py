@@ -56,10 +56,16 @@ def test_less_adhesion_never_needs_less(low, high):
 
 
 def test_a_widening_face_tends_to_the_plane():
-    plane = needs(PLANE, {"stope.width": 8}, gap=2)
-    narrow, middling, wide = (needs(SOLID, {"stope.width": width}, gap=50) for width in (10, 40, 2000))
-    assert narrow.at_most < wide.at_least and narrow.at_least < middling.at_least < wide.at_least
+    plane = needs(PLANE, {"stope.width": 8}, gap=1)
+    narrow, middling, wide = (
+        needs(SOLID, {"stope.width": width}, gap) for width, gap in ((10, 10), (40, 15), (400, 30))
+    )
+    assert narrow.at_most < middling.at_least < wide.at_least and middling.at_most < plane.at_least
     assert overlap(wide, plane)
+
+
+def test_a_surcharge_on_a_leaning_face_does_not_lock_the_stress_at_its_corner():
+    assert expose(PLANE.replace({"stope.dip": 60, "filling.surcharge": 40}), threads=1).bounds.closed
 
 
 def test_half_of_a_stope_needs_what_the_whole_does():

@@ -115,7 +115,7 @@ def _body(
     ratio, bond = np.array(
         [(hold.ratio, hold.bond) if hold else (0, 0) for hold in holds] + [(0, 0)] * (7 - FLOOR)
     )[place].T
-    adhesion = ratio[:, None] * cohesion[outer.cell[:, None], outer.corners]
+    adhesion = ratio[:, None] * cohesion[outer.points()]
     return Body(
         mesh,
         weight=np.array([fill.weight for fill in case.fills])[pour],

@@ -20,7 +20,7 @@ from .pages import SavedFigure
 # Okabe and Ito's palette, which readers with any kind of colour blindness can tell apart.
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
 COLOURS = (BLUE, RED, GREEN, ORANGE, PURPLE, SKY)
-INK, GREY = "#1a1a1a", "#8a8a8a"
+INK, GREY, CREAM = "#1a1a1a", "#8a8a8a", "#f3efe4"
 PAGE_WIDTH = 7.2  # inches: two columns of a journal
 _JOINERS = "\u200c\u200d"  # invisible, but part of the spelling in Persian and Indic scripts
 

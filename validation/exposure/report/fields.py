@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....sim.limits.body import Body
+from ....sim.limits.body import STRESS, VELOCITY
 from ....sim.limits.proofs import demands, work_of
-from ....sim.limits.simplices import Array
+from ....sim.limits.simplices import Array, Simplices
 from ..layout import Layout
 from ..results import Exposed
 
 
 class Field(NamedTuple):
-    """Cell by cell, since neither field need be continuous."""
+    """Cell by cell, since stress need not be continuous. The bounds' cells are cut, to show the curves."""
 
     corners: Array  # (cells, vertices, dimension)
     values: Array  # at those: a velocity, or a stress with compression positive
@@ -36,12 +36,13 @@ def _images(layout: Layout) -> Iterator[tuple[Array, Array]]:
         yield signs, shift
 
 
-def _whole(layout: Layout, body: Body, values: Array, shares: Array) -> Field:
+def _whole(layout: Layout, mesh: Simplices, values: Array, shares: Array) -> Field:
+    """`shares` are those of the cells that the mesh was cut from."""
     parts = [
         (
-            body.mesh.corners * signs + shift,
+            mesh.corners * signs + shift,
             values * (signs if values.ndim == 3 else np.outer(signs, signs)),
-            shares,
+            shares[mesh.parents],
         )
         for signs, shift in _images(layout)
     ]
@@ -53,18 +54,17 @@ def mechanism(found: Exposed) -> Field | None:
         return None
     body, proof = found.bounds.mechanism
     work, volumes = work_of(body, proof.velocity).resisted, body.mesh.volumes
-    velocity = proof.velocity[np.diagonal(body.mesh.controls, axis1=1, axis2=2)]
-    velocity = velocity / np.linalg.norm(velocity, axis=2).max()
-    return _whole(layout_of(found), body, velocity, work / volumes * volumes.sum() / (work.sum() or 1))
+    mesh, velocity = body.mesh.sampled(proof.velocity, VELOCITY)
+    velocity /= np.linalg.norm(velocity, axis=2).max()
+    return _whole(layout_of(found), mesh, velocity, work / volumes * volumes.sum() / (work.sum() or 1))
 
 
 def safe_stress(found: Exposed) -> Field | None:
     if not found.bounds.safe:
         return None
     body, proof = found.bounds.safe
-    return _whole(
-        layout_of(found), body, -proof.stress, demands(body, proof.stress) / (found.bounds.high or 1)
-    )
+    used = demands(body, proof.stress) / (found.bounds.high or 1)
+    return _whole(layout_of(found), *body.mesh.sampled(-proof.stress, STRESS), used)
 
 
 def write_fields(found: Exposed, folder: Path) -> None:

@@ -11,7 +11,7 @@ from matplotlib.ticker import NullFormatter, StrMethodFormatter
 
 from ....sim.limits.simplices import Array, Simplices
 from ...reports.sheet import Sheet
-from ...reports.style import BLUE, GREEN, ORANGE, PURPLE, RED, figure_style
+from ...reports.style import BLUE, CREAM, GREEN, ORANGE, PURPLE, RED, figure_style
 from ..formulas import NAMES
 from ..layout import WALLS
 from ..results import Exposed
@@ -75,7 +75,7 @@ def _seen_from_outside(corners: Array, moved: Array, speed: Array, face: str) ->
     points, cells = np.unique(corners.reshape(-1, 3).round(6), axis=0, return_inverse=True)
     order = np.argsort(cells := cells.reshape(-1, 4), axis=1)
     outer = Simplices(points, np.take_along_axis(cells, order, axis=1)).boundary
-    at = outer.cell[:, None], np.take_along_axis(order[outer.cell], outer.corners, axis=1)
+    at = outer.cell[:, None], np.take_along_axis(order[outer.cell], outer.points()[1], axis=1)
     turn = math.radians({"hangingwall": 270, "footwall": 90, "front": 180, "back": 0}[face] + 35)
     toward = np.array([math.sin(turn), 0.35, math.cos(turn)])
     right = np.array([math.cos(turn), 0, -math.sin(turn)])
@@ -117,7 +117,7 @@ def _section(field: Field, speed: Array, axis: int) -> tuple[list[Array], Array]
 def bounds_figure(found: Exposed) -> Sheet:
     sheet, (cells, low, high) = Sheet(), np.array(found.bounds.rounds).T
     panel = sheet.subplots()
-    panel.fill_between(cells, low, high, color="#f3efe4", linewidth=0)
+    panel.fill_between(cells, low, high, color=CREAM, linewidth=0)
     panel.plot(cells, high, "o-", color=BLUE, label="Sure to stand: the static bound")
     panel.plot(cells, low, "o-", color=RED, label="Sure to fall: the kinematic bound")
     for (name, wedge), colour, style in zip(
@@ -126,7 +126,7 @@ def bounds_figure(found: Exposed) -> Sheet:
         panel.axhline(wedge.ucs, color=colour, linestyle=style, linewidth=1.2, label=NAMES[name])
     panel.set(
         title="The least uniform UCS",
-        xlabel="Cells of the static bound",
+        xlabel="Cells",
         ylabel="kPa",
         xscale="log",
         ylim=(0, None),

@@ -19,7 +19,7 @@ _REPORT = (
     "fields/stress.vtu",
 )
 _CAPTIONS = {
-    "mechanism": "The mechanism that proves the lower strength, on its own mesh. Its movement has no scale.",
+    "mechanism": "The mechanism that proves the lower strength. Its movement has no scale.",
     "bounds": "The exact answer of the model lies in the band, which narrows as the mesh refines itself.",
 }
 

@@ -8,7 +8,7 @@ from ....sim.results.result import Result
 from ....sim.results.snapshots import Array
 from ...rounding import rounded
 from ..sheet import Sheet
-from ..style import BLUE, GREY, INK, ORANGE, RED, plain
+from ..style import BLUE, CREAM, GREY, INK, ORANGE, RED, plain
 from .catalogue import MOST_PROBES
 from .facts import barricade_peaks, fill_weight, filling_rows, flow_unit, force_unit, has_clock, stage_ends
 from .profiles import depth_axis, from_zero, walls_of
@@ -41,7 +41,7 @@ def time_axis(panel: Axes, result: Result, *, shade: bool = True) -> None:
                 spans.append((start, end - start))
                 start = end = end + lift.rest
         across = panel.get_xaxis_transform()
-        panel.broken_barh(spans, (0, 1), transform=across, color="#f3efe4", lw=0, zorder=0, label="Pouring")
+        panel.broken_barh(spans, (0, 1), transform=across, color=CREAM, lw=0, zorder=0, label="Pouring")
 
 
 def _shorten_rest(panel: Axes, linear: float, end: float) -> None:

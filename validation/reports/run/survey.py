@@ -8,7 +8,7 @@ from ....cases.rings import is_mirrored
 from ....sim.results.result import Result
 from ....sim.results.snapshots import Array
 from ..sheet import Sheet
-from ..style import BLUE, INK, RED
+from ..style import BLUE, CREAM, INK, RED
 
 
 def _as_given(result: Result) -> list[Array]:
@@ -29,9 +29,7 @@ def survey_figure(result: Result) -> Sheet:
         np.vstack([line[line[:, 1] < stope.height], (np.interp(stope.height, *line.T[::-1]), stope.height)])
         for line in wall_lines(stope, stope.height)
     ]
-    section.fill(
-        *np.vstack([used[0], used[1][::-1]]).T, fc="#f3efe4", ec=BLUE, lw=2.2, label="Fill as simulated"
-    )
+    section.fill(*np.vstack([used[0], used[1][::-1]]).T, fc=CREAM, ec=BLUE, lw=2.2, label="Fill as simulated")
     for line in _as_given(result):
         section.plot(*line.T, color=INK, linewidth=0.7, label="Survey")
     section.set(title="Section", xlabel="x (m)", ylabel="Height above the floor (m)")

@@ -37,7 +37,7 @@ def wedge_table(table: Columns) -> tuple[tuple[str, ...], list[tuple[str, ...]]]
 def wedge_figure(sweep: Sweep, axes: Sequence[Axis]) -> "Figure | None":
     from matplotlib.figure import Figure
 
-    from ...reports.style import BLUE, GREEN, INK, ORANGE, PAGE_WIDTH, figure_style, shared_legend
+    from ...reports.style import BLUE, CREAM, GREEN, INK, ORANGE, PAGE_WIDTH, figure_style, shared_legend
     from .figures import label_axis, positions
 
     if not (found := _beside_bounds(sweep.table)) or not axes:
@@ -60,7 +60,7 @@ def wedge_figure(sweep: Sweep, axes: Sequence[Axis]) -> "Figure | None":
                     label=NAMES[name],
                 )
             widest = np.nanmax((high - low)[high > 0] / (high + low)[high > 0])
-            panel.axhspan(1 - widest, 1 + widest, color="#f3efe4", zorder=0)
+            panel.axhspan(1 - widest, 1 + widest, color=CREAM, zorder=0)
             panel.axhline(1, color=INK, linewidth=0.7)
             label_axis(panel, sweep, axis)
         panels[0].set(ylabel="Formula over the bounds", ylim=(0, None))

@@ -34,7 +34,7 @@ def _collapse(
 
     def body(mesh: Simplices) -> Body:
         outer, ones = mesh.boundary, np.ones(mesh.cells.shape)
-        middles = mesh.corners[outer.cell[:, None], outer.corners].mean(axis=1)
+        middles = mesh.corners[outer.points()].mean(axis=1)
         strength = 0 * ones[:, 0], np.maximum(root**2 * ones[:, 0], 1), 2 * root * ones, np.inf * ones
         return Body(
             mesh, *strength, *loads(middles, outer.normal), np.zeros(middles.shape), np.zeros(len(middles))
