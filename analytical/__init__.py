@@ -3,6 +3,7 @@
 Arguments are keyword-only and broadcast. Units are m, kN, kPa, degrees and hours; compression is positive.
 """
 
+from .barricades import along_drive, fluid_head
 from .caved_space import CavedSpace, Joints
 from .coefficients import (
     k_active,
@@ -20,6 +21,8 @@ from .coefficients import (
 from .dip_slice_formula import dip_slice
 from .el_kamash_2022 import el_kamash
 from .gibson_1958 import gibson, gibson_pore_pressure
+from .growing_slice_filling import Pour
+from .growing_slice_formula import growing_slice
 from .li_2005 import Wall, janssen, li2005, li2005_section, li2005_silo
 from .liu_2021 import PolarStresses, caved_rock_pressure, kirsch_stresses
 from .ranges import RangeError, RangeWarning
@@ -37,11 +40,13 @@ __all__ = [
     "Formula",
     "Joints",
     "PolarStresses",
+    "Pour",
     "RangeError",
     "RangeWarning",
     "Stresses",
     "Wall",
     "WallStresses",
+    "along_drive",
     "aubertin",
     "belem",
     "caceres",
@@ -49,8 +54,10 @@ __all__ = [
     "dip_of_least_stress",
     "dip_slice",
     "el_kamash",
+    "fluid_head",
     "gibson",
     "gibson_pore_pressure",
+    "growing_slice",
     "janssen",
     "k_active",
     "k_caceres",

@@ -7,7 +7,7 @@ from .coefficients import k_elastic, k_elastic_active
 from .dip_slice_statics import Carried, Column, Slab
 from .gibson_1958 import effective_fraction, relative_elevation, time_factor
 from .li_2005 import Wall
-from .ranges import Number, check, checked, require, warn
+from .ranges import Number, check, checked, require, warn, warn_if_unchecked
 from .slices import Stresses, cos, exprel, sin, tan, wall_adhesion, wall_angle, within_fill
 from .zheng_2019 import shed_fraction
 
@@ -93,7 +93,7 @@ def dip_slice(
                 "with adhesion in draining fill the formula is not dependable: its median error against "
                 "simulations was a third, and its worst several times the stress"
             )
-    _warn_if_unchecked(groups)
+    warn_if_unchecked(groups, CHECKED)
 
     mean_weight = carried(height, 0.0) / np.maximum(height, 1e-100)
     friction = {name: tan(angle) for name, angle in angles.items()}
@@ -147,13 +147,3 @@ def _saturated(height: Number, unit_weight: Number, factor: Number, base: str, w
         return drained_weight * height * np.maximum(fraction, 0.0)
 
     return carried
-
-
-def _warn_if_unchecked(groups: dict[str, Number]) -> None:
-    outside = []
-    for name, values in groups.items():
-        low, high = CHECKED[name]
-        if np.any(values < low * (1 - 1e-9)) or np.any(values > high * (1 + 1e-9)):
-            outside.append(f"{name} from {low:g} " + (f"to {high:g}" if np.isfinite(high) else "up"))
-    if outside:
-        warn(f"this is outside the range in which the formula was checked: {'; '.join(outside)}")

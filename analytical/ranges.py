@@ -4,7 +4,7 @@ import functools
 import math
 import sys
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -80,6 +80,8 @@ RANGES = {
     "footwall_friction_angle": _friction("δ of the footwall"),
     "cohesion": Range("c, of the fill", "kPa"),
     "adhesion": Range("of the walls; the fill's cohesion by default, and capped at it", "kPa"),
+    "tensile_strength": Range("σt, of the fill", "kPa"),
+    "youngs_modulus": _positive("E, of the fresh fill", "kPa"),
     "surcharge": Range("q, on the fill surface", "kPa"),
     "poisson_ratio": Range("ν", "", high=0.5, ends="[]"),
     "k": _positive("K, horizontal over vertical effective stress", ""),
@@ -87,6 +89,15 @@ RANGES = {
     "layers": Range("M, equal layers over the height", "", low=1),
     "filling_rate": _positive("m, the rise of the fill surface", "m/h"),
     "consolidation_coefficient": _positive("cv", "m2/h"),
+    "drain_height": Range("of a barricade that drains", "m"),
+    "drain_width": Range("of that barricade; by default its whole wall", "m", ends="(]"),
+    "drain_length": Range("of fill that resists flow as much as the drive and the barricade do", "m"),
+    "age": Range("of fill that cures", "h"),
+    "conductivity_ratio": _positive("of cured fill, over the fresh fill's", ""),
+    "water_consumed": Range("by curing so far, per volume of fill", "", high=1),
+    "sigma_h": _signed("total, at the mouth of a drive", "kPa"),
+    "pore_pressure": _signed("there", "kPa"),
+    "setback": Range("of a barricade, along its drive", "m"),
     "curvature": Range("a, how far vertical stress falls toward the walls", ""),
     "exponent": _positive("s, the power of that fall", ""),
     "offset": _signed("w, from the centre line", "m"),
@@ -152,6 +163,16 @@ def warn(message: str) -> None:
     while frame.f_back and frame.f_globals.get("__package__") == __package__:
         frame, level = frame.f_back, level + 1
     warnings.warn(message, RangeWarning, stacklevel=level)
+
+
+def warn_if_unchecked(groups: Mapping[str, Number], ranges: Mapping[str, tuple[float, float]]) -> None:
+    outside = []
+    for name, values in groups.items():
+        low, high = ranges[name]
+        if np.any(values < low * (1 - 1e-9)) or np.any(values > high * (1 + 1e-9)):
+            outside.append(f"{name} from {low:g} " + (f"to {high:g}" if np.isfinite(high) else "up"))
+    if outside:
+        warn(f"this is outside the range in which the formula was checked: {'; '.join(outside)}")
 
 
 @contextmanager

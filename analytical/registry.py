@@ -10,6 +10,7 @@ from typing import Any, Literal
 from .dip_slice_formula import dip_slice
 from .el_kamash_2022 import el_kamash
 from .gibson_1958 import gibson
+from .growing_slice_formula import growing_slice
 from .li_2005 import janssen, li2005
 from .ranges import Number
 from .slices import Stresses
@@ -30,6 +31,7 @@ CONDITIONS = {
     "draining": "saturated fill",
     "steady": "filling at one steady rate",
     "sealed-walls": "walls that let no water out",
+    "walls-hold-water": "no drain in a wall but a barricade",
     "pervious": "a pervious floor",
 }
 
@@ -299,6 +301,20 @@ _ENTRIES = (
         "simulations. It is checked against the model, not against mines.",
         valid_range="It warns outside the range that was checked, which starts at a dip of 50°.",
         requires=("parallel", "steady", "sealed-walls"),
+    ),
+    Formula(
+        "growing-slice",
+        growing_slice,
+        title="Growing slice (stopesim, unpublished)",
+        source="This project's own, derived on the growing-slice page of its manual",
+        equation="d(Aσv)/dz = γA − what the walls hold up;  dτ = 3G dw / R until τ = a + σ′n tan δ;  "
+        "a row's loss of volume is what it drains and consumes",
+        assumptions="Each row has one settlement w and one pore pressure, and is poured in its turn. It "
+        "takes any outline, a length or a circle, pours, rests and curing. Walls are rigid, the surface is "
+        "ponded, and the fill does not dilate. Two constants are fitted to simulations. It is checked "
+        "against the model, not against mines.",
+        valid_range="It warns outside the range that was checked, which starts at a dip of 70°.",
+        requires=("equal-walls", "walls-hold-water"),
     ),
 )
 

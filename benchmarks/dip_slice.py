@@ -16,12 +16,14 @@ import numpy as np
 from scipy.stats import qmc
 
 from stopesim import Case, compare, simulate
+from stopesim.analytical import FORMULAS
 from stopesim.sim import NoEquilibrium
 from stopesim.validation.reports.writers import markdown_table
 
 SEED = 2026
 WIDTH, UNIT_WEIGHT = 6.0, 18.0
 KS = (None, "active", "rest", "krynine", "elastic-active")
+RIVALS = [name for name in FORMULAS if name != "growing-slice"]
 QUANTITIES = {
     "sigma_v_mean_kPa": "Mean σv",
     "sigma_v_centre_kPa": "Centre σv",
@@ -137,7 +139,7 @@ def errors(group, folder):
             continue
         count += 1
         for k in KS:
-            for name, entry in compare(run, k=k, strict=False).formulas.items():
+            for name, entry in compare(run, RIVALS, k=k, strict=False).formulas.items():
                 for quantity, curve in entry.curves.items():
                     found[quantity][name, k].append(np.inf if curve.error is None else 100 * curve.error)
     return count, found

@@ -60,6 +60,8 @@ def _stope(case: Case) -> str:
         parts.append(f"{stope.length:g} m long")
     if stope.surveyed:
         parts.append("surveyed")
+    elif stope.shape == "circular" and stope.dips != (90, 90):
+        parts.append(f"wall at {stope.dips[1]:g}°")
     elif stope.dips != (90, 90):
         parts.append("dip " + " and ".join(f"{dip:g}°" for dip in dict.fromkeys(stope.dips)))
     return ", ".join(parts)

@@ -47,7 +47,8 @@ class Delivery:
         stope, barricade = self._stope, self._barricade
         left, right = wall_positions(stope, levels)
         if stope.shape == "circular":
-            return math.pi / 4 * (right - left) ** 2
+            growth = np.diff(np.subtract(*wall_positions(stope, bends)))
+            return math.pi / 4 * ((right - left) ** 2 + growth**2 / 12)
         length = stope.length or 1.0
         if not (barricade and barricade.setback):
             return (right - left) * length

@@ -106,6 +106,10 @@ def changed(root: BaseModel, changes: Mapping[str, Any]) -> dict[str, Any]:
         else:
             _drop_rivals(table, name, kept={path[-1] for path in paths.values() if list(path[:-1]) == steps})
             table[name] = value
+    if (stope := data.get("stope")) and isinstance(stope, dict) and stope.get("shape") == "circular":
+        names = {path[-1] for path in paths.values()}
+        if "footwall_dip" in names and "hangingwall_dip" not in names:  # that is its only wall
+            stope.pop("hangingwall_dip", None)
     return data
 
 

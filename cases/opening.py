@@ -1,5 +1,6 @@
 """The [stope] table: the opening that is filled."""
 
+import math
 import os
 from dataclasses import replace
 from typing import Annotated, Any, Literal, Self
@@ -8,7 +9,7 @@ from pydantic import Field, model_validator
 
 from .limits import Coordinate, Outline, PositiveLength, WallDip
 from .models import KeyFault, Table, blaming
-from .outlines import Survey, survey
+from .outlines import Survey, about_axis, survey, turned
 from .reading.errors import InputError
 from .reading.units import Angle, Length, convert
 from .rings import walls
@@ -59,6 +60,11 @@ def _with_survey_read(data: dict[str, Any], strike: Any, through: Any) -> dict[s
         if scan and data.get("shape") == "rectangular" and data.get("length") is None:
             data["length"] = Scan(**scan).length
         return data | {"outline": ring.tolist(), "scan": scan}
+    if first is None and second is not None and data.get("shape") == "circular":
+        with blaming(key := _WALL_KEYS[1]):
+            if (line := read_wall(second, "footwall", height)).shape[1] != 2:
+                raise InputError("a circular stope's wall is a radius and a level, and not mine coordinates")
+        return data | {key: line.tolist()}
     if first is None or second is None:
         return data | {key: [(0, 0), (0, 1)] for key in _WALL_KEYS if data.get(key)}  # to be refused as alone
     lines = []
@@ -114,7 +120,8 @@ class Stope(Table):
 
     @model_validator(mode="after")
     def _one_description(self) -> Self:
-        if (self.hangingwall_outline is None) != (self.footwall_outline is None):
+        alone = self.shape == "circular" and self.hangingwall_outline is None and self.hangingwall_dip is None
+        if (self.hangingwall_outline is None) != (self.footwall_outline is None) and not alone:
             raise ValueError("give both hangingwall_outline and footwall_outline, or neither")
         for key in ("width", "dip", "hangingwall_dip", "footwall_dip"):
             self._refuse_both(key, "footwall_outline")
@@ -122,12 +129,15 @@ class Stope(Table):
         self._refuse_both("outline", "footwall_outline")
         self._refuse_both("dip", "hangingwall_dip")
         self._refuse_both("dip", "footwall_dip")
-        if (self.hangingwall_dip is None) != (self.footwall_dip is None):
+        if (self.hangingwall_dip is None) != (self.footwall_dip is None) and not alone:
             raise ValueError("give both hangingwall_dip and footwall_dip, or dip alone")
         if self.width is None and not self.surveyed:
             raise ValueError("width is missing")
-        if self.shape == "circular" and (self.surveyed or self.dips != (90, 90)):
-            raise ValueError("a circular stope has a vertical wall: it takes no dip and no outline")
+        if self.shape == "circular" and not math.isclose(sum(self.dips), 180):
+            raise ValueError(
+                "a circular stope has an upright axis, so it takes no dip; for a cone give footwall_dip "
+                "alone, which is below 90 in a hopper"
+            )
         if self.shape == "rectangular" and self.length is None:
             raise KeyFault("length", "is missing; a rectangular stope needs its length along strike")
         return self
@@ -139,13 +149,20 @@ class Stope(Table):
 
     @property
     def survey(self) -> Survey | None:
-        """The outlines as they are meshed."""
+        """The outlines as they are meshed. Those of a circular stope are mirror images about x = 0."""
+        found = self._survey
+        return about_axis(found) if found and self.shape == "circular" else found
+
+    @property
+    def _survey(self) -> Survey | None:
         if self.outline:
             left, right, notes = walls(self.outline, self.height, self.floor_level)
             found = survey(left, right, self.height, left[0][1], self.smoothing, ("outline", "outline"))
             return replace(found, notes=(*notes, *found.notes))
-        if self.hangingwall_outline is None or self.footwall_outline is None:
+        if self.footwall_outline is None:
             return None
+        if self.hangingwall_outline is None:
+            return turned(self.footwall_outline, self.height, self.floor_level, self.smoothing)
         outlines = self.hangingwall_outline, self.footwall_outline
         return survey(*outlines, self.height, self.floor_level, self.smoothing)
 
@@ -157,6 +174,8 @@ class Stope(Table):
     @property
     def dips(self) -> tuple[float, float]:
         """Dips of the hangingwall and the footwall; meaningless for surveyed walls."""
+        if self.shape == "circular" and self.footwall_dip and not self.hangingwall_dip:
+            return 180 - self.footwall_dip, self.footwall_dip
         return self.hangingwall_dip or self.dip or 90.0, self.footwall_dip or self.dip or 90.0
 
     @property

@@ -1,7 +1,7 @@
 """Surveyed walls as the mesh can follow them: from the floor up, with a ramp for each bench."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -18,6 +18,7 @@ RAMP_DIP = 45.0
 _LEAST_RAMP = 1 / 12  # the default cell
 _DEEPEST_FALL = 0.05
 _UNEVEN_FLOOR = 0.25
+_OFF_AXIS = 0.05  # of the mean radius, by which the middle of a circular stope may stray
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,7 @@ class Survey:
     moved: float  # the farthest that it took any point
     notes: tuple[str, ...]
     mirrored: bool = False  # whether x has been reversed
+    axis: float = 0.0  # of a circular stope: the x that has been moved to 0
 
 
 @lru_cache(maxsize=16)
@@ -79,6 +81,36 @@ def survey(
     for line in lines:
         line.flags.writeable = False
     return Survey(lines[0], lines[1], floor, smoothing, float(moved.max()), tuple(notes), mirrored)
+
+
+@lru_cache(maxsize=16)
+def turned(wall: Points, height: float, floor_level: float | None, smoothing: float | None) -> Survey:
+    """Of a circular stope whose one wall is given, with x as its radius."""
+    if min(x for x, _ in wall) < 0:
+        raise ValueError(
+            "stope.footwall_outline: in a circular stope its x is the radius, and cannot be below 0"
+        )
+    found = survey(
+        tuple((-x, y) for x, y in wall), wall, height, floor_level, smoothing, ("footwall_outline",) * 2
+    )
+    return replace(found, notes=tuple(dict.fromkeys(found.notes)))
+
+
+def about_axis(found: Survey) -> Survey:
+    """A section of a circular stope, with its axis at x = 0. Raises ValueError if that is not upright."""
+    y = np.union1d(found.hangingwall[:, 1], found.footwall[:, 1])
+    y = y[y <= min(found.hangingwall[-1, 1], found.footwall[-1, 1])]
+    left, right = (np.interp(y, *line.T[::-1]) for line in (found.hangingwall, found.footwall))
+    radius, stray = (right - left) / 2, float(np.ptp(left + right)) / 2
+    if stray > _OFF_AXIS * np.abs(radius).mean():
+        raise ValueError(
+            "stope: a circular stope has an upright axis, but the middle of these outlines strays by "
+            f"{stray:.2g} m; give footwall_outline alone, as the radius at each level"
+        )
+    walls = (np.column_stack([side * radius, y]) for side in (-1, 1))
+    return replace(
+        found, hangingwall=next(walls), footwall=next(walls), axis=float(np.mean(left + right)) / 2
+    )
 
 
 def _upward(line: Array) -> Array:

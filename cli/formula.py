@@ -64,6 +64,13 @@ def command(
     if time is not None:
         if "filling_rate" not in formula.inputs:
             raise InputError(f"--time: {formula.name} has no time in it")
+        rates = [lift.period / (lift.top - lift.bottom) for lift in loaded.lifts]
+        if "pours" in formula.inputs and (
+            any(lift.rest for lift in loaded.lifts[:-1]) or max(rates) > 1.001 * min(rates)
+        ):
+            raise InputError(
+                f"--time: {formula.name} follows this case's pours and rests; give --set height=..."
+            )
         parameters["height"] = _height_at(_quantity("--time", time, "h"), loaded, parameters)
     depths = [value for text in depth for value in _depths(text)] if depth else None
     ratio = None if eta is None else _quantity("--eta", eta, "")

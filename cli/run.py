@@ -17,6 +17,9 @@ if TYPE_CHECKING:
     from ..validation.refinement.refining import Refinement
 
 
+_CLOSEST = 3  # formulas for the barricade
+
+
 class Engine(StrEnum):
     fast = "fast"
     fipy = "fipy"
@@ -138,7 +141,7 @@ def _refine(result: "Result") -> "Refinement":
 
 
 def _show(result: "Result", comparison: "Comparison") -> None:
-    from ..validation.reports.run.facts import headlines
+    from ..validation.reports.run.facts import barricade_table, headlines
 
     engine = " in the FiPy model" * (result.case.solver.engine == "fipy")
     print(printable(result.case.title or "Untitled case"))
@@ -147,22 +150,26 @@ def _show(result: "Result", comparison: "Comparison") -> None:
         f"load balance error {result.load_balance_error:.1e}\n"
     )
     print_table([(value, label) for label, value in headlines(result)], "><")
+    header, rows = barricade_table(comparison, _CLOSEST)
+    if rows:
+        print()
+        print_table([header, *rows], "<>>")
     _show_formulas(comparison, result.case)
 
 
 def _show_formulas(comparison: "Comparison", case: "Case") -> None:
-    from ..validation.reports.run.facts import OUTSIDE, formula_table
+    from ..validation.reports.run.facts import OUTSIDE, assumed, barricade_table, formula_table
 
     header, rows = formula_table(comparison, case)
     if not comparison.formulas:
-        print("\nNo formula was derived for a case like this one." + " The nearest:" * bool(rows))
+        print("\nNo formula was derived for a case like this one." + " The closest:" * bool(rows))
     if rows:
         print()
         print_table([header, *rows], "<<>>>>")
-    if comparison.outside_assumptions:
-        print(f"\n  {OUTSIDE} Outside its assumptions, and so not ranked:")
-    for name, entry in comparison.outside_assumptions.items():
-        _paragraph(f"{name} assumes {', '.join(entry.assumes)}", "    ", hanging="  ")
+    if any(OUTSIDE in row[0] for row in (*rows, *barricade_table(comparison, _CLOSEST)[1])):
+        print(f"\n  {OUTSIDE} Outside its assumptions{':' if comparison.outside_assumptions else '.'}")
+    for line in assumed(comparison):
+        _paragraph(line, "    ", hanging="  ")
     for note in comparison.notes:
         print()
         _paragraph(note)

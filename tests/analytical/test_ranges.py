@@ -28,6 +28,7 @@ ORDINARY = {
     "surcharge": 10.0,
     "curvature": 1.0,
     "poisson_ratio": 0.3,
+    "youngs_modulus": 1e4,
     "filling_rate": 0.5,
     "consolidation_coefficient": 4.0,
 }
@@ -110,7 +111,7 @@ def test_bad_numbers_are_refused_by_name(name):
     )
 )
 def test_never_nan_or_negative(inputs):
-    for name in a.FORMULAS:
+    for name in a.FORMULAS.keys() - {"growing-slice"}:  # which has suction, and its own test
         try:
             with collect_warnings():
                 stresses = call(name, **inputs)
@@ -178,7 +179,10 @@ def test_no_wall_limit(dip, delta, limit):
         )
 
 
-@pytest.mark.parametrize("name", [name for name, f in a.FORMULAS.items() if "draining" not in f.requires])
+@pytest.mark.parametrize(
+    "name",
+    [name for name, f in a.FORMULAS.items() if "draining" not in f.requires and "pours" not in f.inputs],
+)
 def test_a_long_array_gives_what_its_rows_give(name):
     random, shape = np.random.default_rng(2), (5, BLOCK // 2 + 1)
     varied = {key: ORDINARY[key] * random.uniform(0.9, 1.1, shape) for key in ("depth", "width", "dip")}

@@ -25,7 +25,9 @@ PLANE |= {"ting-parallel", "ting-nonparallel", "ting-layers"}
 def run(case, converged=True, **columns):
     """A stand-in for a result, with the overburden in every column that is not given."""
     profiles = defaultdict(lambda: 18 * DEPTH, depth_m=DEPTH, **columns)
-    return SimpleNamespace(case=case, converged=converged, profiles=profiles)
+    return SimpleNamespace(
+        case=case, converged=converged, profiles=profiles, history={"barricade_pressure_kPa": DEPTH}
+    )
 
 
 def pours(*tables):
@@ -60,6 +62,8 @@ def test_which_formulas_apply(case, changes, applying):
     comparison = compare(run(case.replace(changes)))
     if len(set(case.replace(changes).stope.dips)) == 1:
         applying = applying | {"dip-slice"}
+    if "walls.footwall.friction_angle" not in changes:
+        applying = applying | {"growing-slice"}
     assert set(comparison.formulas) == applying
     assert set(comparison.not_applicable) == set(a.FORMULAS) - applying
 
@@ -241,7 +245,7 @@ def test_parameters_act_as_the_same_change_to_the_case():
 def test_a_real_run_between_smooth_walls_meets_every_slice_formula():
     result = simulate(DRY.replace({"walls.friction_angle": 0, "mesh.size": 2}), keep_fields=False)
     errors = {name: entry.error for name, entry in compare(result).formulas.items()}
-    assert set(errors) == PLANE - {"aubertin", "caceres"} | {"dip-slice"}
+    assert set(errors) == PLANE - {"aubertin", "caceres"} | {"dip-slice", "growing-slice"}
     assert max(errors.values()) < 1e-3
 
 

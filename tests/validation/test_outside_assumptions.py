@@ -23,7 +23,7 @@ PASTE = DRY.replace(
         "fill.hydraulic_conductivity": "5e-7 m/s",
         "filling.rate": "0.3 m/h",
         "drainage.base": "impervious",
-        "barricade": {"height": 5, "drainage": "draining"},
+        "barricade": {"height": 5, "drainage": "draining", "setback": 3},
     }
 )
 NUMBERS = {"depth": np.arange(0.5, 40), "width": 8, "unit_weight": 18, "friction_angle": 30}
@@ -33,23 +33,34 @@ PLANE_STRAIN = a.marston(k=3 / 7, **NUMBERS).sigma_v
 def run(case):
     """A stand-in for a result, with Marston's stress for the elastic K in every column."""
     profiles = defaultdict(lambda: PLANE_STRAIN, depth_m=NUMBERS["depth"])
-    return SimpleNamespace(case=case, converged=True, profiles=profiles)
+    return SimpleNamespace(
+        case=case, converged=True, profiles=profiles, history={"barricade_pressure_kPa": PLANE_STRAIN}
+    )
 
 
-def test_the_nearest_formulas_are_shown_when_none_applies():
+def test_the_closest_few_are_shown_when_none_applies():
     comparison = compare(run(PASTE))
-    outside = comparison.outside_assumptions
-    assert not comparison.formulas and len(outside) == 4
-    assert outside["gibson"].assumes == ("walls that let no water out", "vertical walls")
-    assert outside["ting-parallel"].breaks == ("it assumes dry fill, but the case has [drainage]",)
-    assert "ting-nonparallel" in comparison.left_out  # the same equation again
+    outside, every = comparison.outside_assumptions, compare(run(PASTE), list(a.FORMULAS)).outside_assumptions
+    assert not comparison.formulas and 1 <= len(outside) <= 3
+    errors = [entry.error for entry in outside.values()]
+    assert errors == sorted(errors) and errors[0] == approx(min(every[name].error for name in every))
+    assert every["gibson"].assumes == ("walls that let no water out", "vertical walls", "no drive")
+    assert every["ting-parallel"].breaks[0] == "it assumes dry fill, but the case has [drainage]"
     assert set(comparison.left_out) | set(outside) == set(comparison.not_applicable) == set(a.FORMULAS)
 
+    name, first = next(iter(outside.items()))
     summary = json.loads(json.dumps(comparison.summary(), allow_nan=False))["outside_assumptions"]
-    assert summary["gibson"]["error"] == outside["gibson"].error
-    assert "the barricade drains" in summary["gibson"]["breaks"][0]
+    assert summary[name]["error"] == first.error and "into a drive" in summary[name]["breaks"][-1]
     rows = [dict(zip(TABLE_COLUMNS, row, strict=True)) for row in comparison.table_rows()]
-    assert {row["outside_assumptions"] for row in rows if row["formula"] == "ting-parallel"} == {"dry fill"}
+    assert {row["outside_assumptions"] for row in rows if row["formula"] == name} == {
+        "; ".join(first.assumes)
+    }
+
+
+def test_one_that_is_far_off_is_not_added_to_one_that_applies():
+    drying = run(WET.replace({"fill.curing": {"ages": ["1 d"], "cohesion": [50]}}))
+    drying.profiles.default_factory = lambda: PLANE_STRAIN / 10
+    assert list(compare(drying).shown) == ["growing-slice"]
 
 
 def test_none_is_stretched_when_enough_apply_unless_it_is_asked_for():
@@ -137,7 +148,7 @@ WET = DRY.replace({"drainage": {}, "filling.rate": "0.5 m/h", "fill.hydraulic_co
     ],
 )
 def test_what_no_published_formula_knows_is_named(changes, assumption):
-    assert compare(run(WET.replace(changes))).outside_assumptions["zheng"].assumes == (assumption,)
+    assert compare(run(WET.replace(changes)), "zheng").outside_assumptions["zheng"].assumes == (assumption,)
 
 
 def test_four_walls_meet_a_rectangular_run_wall_by_wall():

@@ -10,9 +10,11 @@ from ...cases import Case
 from .formula_inputs import counts_ends, idealised, length_left_out, wall_strengths
 
 END_WALLS, PLANE_STRAIN, NO_CURING = "end walls", "plane strain", "fill that does not cure"
+NO_DRIVE, PLANE_WALLS = "no drive", "plane walls"
 # Without these the formula cannot even be given its inputs.
 _ESSENTIAL = {"parallel", "not-circular", "draining"}
-_WATER = 4  # leaving out the pore water is as far from a case as this many other departures
+# What few formulas take, and the input by which they do.
+_TAKEN_BY = {PLANE_WALLS: "outline", "one fill": "pours", NO_CURING: "curing"}
 
 
 @dataclass(frozen=True)
@@ -22,10 +24,6 @@ class Departure:
     assumption: str  # in a few words, for a legend
     reason: str
     fatal: bool = False
-
-    @property
-    def distance(self) -> int:
-        return _WATER if self.assumption == CONDITIONS["dry"] else 1
 
 
 def _broken(assumption: str, fact: str, *, fatal: bool = False) -> Departure:
@@ -46,7 +44,7 @@ def departures(case: Case, formula: Formula, *, beside_run: bool = False) -> lis
         # Walls that are not parallel are not both vertical either: once is enough.
         and not (name == "vertical" and "parallel" in formula.requires and len(set(case.stope.dips)) > 1)
     ]
-    found += _beyond_every_formula(case)
+    found += [each for each in _unusual(case) if _TAKEN_BY.get(each.assumption) not in formula.inputs]
     if case.closure and not beside_run:
         found.append(_broken("walls that stay still", "the case has a closure"))
     if case.stope.shape == "rectangular" and not ends and formula.predicts != "pore-pressure":
@@ -59,11 +57,11 @@ def departures(case: Case, formula: Formula, *, beside_run: bool = False) -> lis
 
 
 @lru_cache(maxsize=8)
-def _beyond_every_formula(case: Case) -> tuple[Departure, ...]:
+def _unusual(case: Case) -> tuple[Departure, ...]:
     ideal, found = idealised(case), []
     if case.stope.surveyed:
         read = f"read as {ideal.width:.3g} m wide at a dip of {ideal.dips[0]:.3g}°"
-        found.append(_broken("plane walls", f"the case has a surveyed outline, {read}"))
+        found.append(_broken(PLANE_WALLS, f"the case has a surveyed outline, {read}"))
     if len(ideal.fills) > 1:
         found.append(_broken("one fill", f"the pours hold {len(ideal.fills)}, of which the thickest is used"))
     if any(fill.curing for fill in ideal.fills):
@@ -82,7 +80,7 @@ def _beyond_every_formula(case: Case) -> tuple[Departure, ...]:
     if level := case.drainage and case.drainage.water_level:
         found.append(_broken("no groundwater", f"the water level outside is {level:g} m above the floor"))
     if setback := case.barricade and case.barricade.setback:
-        found.append(_broken("no drive", f"the fill runs {setback:g} m into a drive"))
+        found.append(_broken(NO_DRIVE, f"the fill runs {setback:g} m into a drive"))
     return tuple(found)
 
 
@@ -142,7 +140,7 @@ def _water_facts(case: Case) -> Iterator[tuple[str, str]]:
     elif max(rates) > 1.001 * min(rates):
         yield "steady", "the pours rise at different rates"
     if "pervious" in (drainage.hangingwall, drainage.footwall, drainage.front, drainage.back):
-        yield "sealed-walls", "a wall drains"
+        yield from ((name, "a wall drains") for name in ("sealed-walls", "walls-hold-water"))
     elif case.barricade and case.barricade.drainage == "draining":
         yield "sealed-walls", "the barricade drains"
 
@@ -159,7 +157,8 @@ def simulation_notes(case: Case, formula: Formula) -> list[str]:
     notes = []
     if counts_ends(case, formula) and not counts_ends(case, formula, beside_run=True):
         notes.append("it is taken in its plane form, without end walls, as the simulation is")
-    if case.drainage and case.placement == "instant" and "steady" in formula.requires:
+    continuous = "steady" in formula.requires or "pours" in formula.inputs
+    if case.drainage and case.placement == "instant" and continuous:
         notes.append("it assumes continuous filling, and the simulation places each lift at once")
     return notes
 

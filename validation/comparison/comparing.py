@@ -1,6 +1,8 @@
 """Each formula beside the simulated quantity that it predicts."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -8,7 +10,8 @@ import numpy as np
 
 from ...analytical import FORMULAS, Formula
 from ...cases.reading.display import Rows, brief_html, brief_text
-from .assumptions import END_WALLS, comparison_notes
+from .assumptions import END_WALLS, NO_DRIVE, comparison_notes
+from .barricade import FLUID_HEAD, BarricadeLoad, as_a_fluid
 from .curves import PROFILE_COLUMNS, Curve, profile_columns
 from .entries import COMMON_K, Bench, FormulaComparison, percent
 from .prediction import FormulaLike, NotApplicable, as_formula, check_choices, unmet
@@ -29,7 +32,8 @@ __all__ = [
 
 CSV_COLUMNS = ("formula", "quantity", "depth_m", "predicted_kPa", "simulated_kPa", "difference_kPa")
 TABLE_COLUMNS = (*CSV_COLUMNS, "outside_assumptions")
-_ENOUGH = 4  # with fewer formulas than this, the nearest of the others make up the number
+# With fewer formulas than this the closest of the others make up the number, unless their error is greater.
+_ENOUGH, _FAR_OFF = 3, 0.25
 _MOST_PRINTED = 8
 
 
@@ -37,7 +41,8 @@ _MOST_PRINTED = 8
 class Comparison:
     """The formulas that apply to a run, by name, and the reason why each of the others does not.
 
-    `outside_assumptions` holds those of the others that are shown anyway, the nearest to the case first.
+    `outside_assumptions` holds those of the others that are shown anyway, the closest first. `barricade`
+    has the formulas' pressures on a barricade, the closest to the simulated peak first.
     """
 
     formulas: Mapping[str, FormulaComparison]
@@ -46,6 +51,7 @@ class Comparison:
     common_k: float | None = None
     common_k_name: str | None = None
     notes: tuple[str, ...] = ()
+    barricade: Mapping[str, BarricadeLoad] = field(default_factory=dict)
 
     @property
     def shown(self) -> dict[str, FormulaComparison]:
@@ -61,7 +67,16 @@ class Comparison:
 
     def summary(self) -> dict[str, Any]:
         """The errors, as plain data for JSON."""
+        loads = {
+            name: {
+                "pressure_kPa": load.pressure,
+                "error": load.error,
+                "outside_assumptions": load.outside_assumptions,
+            }
+            for name, load in self.barricade.items()
+        }
         return {
+            **({"barricade_formulas": loads} if loads else {}),
             "formulas": {name: _summary(entry) for name, entry in self.formulas.items()},
             "outside_assumptions": {
                 name: _summary(entry) | {"notes": list(entry.notes), "breaks": list(entry.breaks)}
@@ -144,7 +159,7 @@ def compare(
 
     A formula is a registered name, a `Formula` or a plain function. `k`, `eta` and `parameters` go to each
     formula that takes them. One whose assumptions the case breaks is in `outside_assumptions` if it was
-    asked for by name, or if few apply and it is among the nearest. With strict=False every formula that can
+    asked for by name, or if few apply and it is among the closest. With strict=False every formula that can
     be evaluated is in `formulas`.
     """
     parameters = dict(parameters or {})
@@ -160,26 +175,50 @@ def compare(
         if blocking := [departure for departure in found if strict or departure.fatal]:
             not_applicable[formula.name] = "; ".join(departure.reason for departure in blocking)
             if not any(departure.fatal for departure in blocking):
-                near.append((sum(departure.distance for departure in found), formula, found))
+                near.append((formula, [departure.assumption for departure in found]))
             continue
         try:
             applied[formula.name] = bench.entry(formula)
         except NotApplicable as reason:
             not_applicable[formula.name] = str(reason)
 
+    others = {}
+    for formula, broken in near:
+        wanted = formulas is not None or broken == [END_WALLS]
+        if wanted or ((len(applied) < _ENOUGH or result.case.barricade) and formula.name != "li2008"):
+            with suppress(NotApplicable):
+                others[formula.name] = bench.entry(formula), wanted
+
     outside: dict[str, FormulaComparison] = {}
-    for _, formula, found in sorted(near, key=lambda each: (each[0], each[1].predicts == "centre")):
+    for entry, wanted in sorted(others.values(), key=lambda each: _off(each[0].error)):
         shown = [*applied.values(), *outside.values()]
-        wanted = formulas is not None or [departure.assumption for departure in found] == [END_WALLS]
-        if wanted or (len(shown) < _ENOUGH and formula.name != "li2008"):
-            try:
-                entry = bench.entry(formula)
-            except NotApplicable:
-                continue
-            if wanted or not any(_twins(entry, other) for other in shown):
-                outside[formula.name] = entry
-    notes = tuple(comparison_notes(result.case))
-    return Comparison(applied, not_applicable, outside, bench.common_k, COMMON_K, notes)
+        close = len(shown) < _ENOUGH and (not shown or _off(entry.error) <= _FAR_OFF)
+        if wanted or (close and not any(_twins(entry, other) for other in shown)):
+            outside[entry.name] = entry
+    notes, entries = (
+        tuple(comparison_notes(result.case)),
+        [*applied.values(), *(each for each, _ in others.values())],
+    )
+    return Comparison(
+        applied, not_applicable, outside, bench.common_k, COMMON_K, notes, _on_barricade(result, entries)
+    )
+
+
+def _off(error: float | None) -> float:
+    """Rounded, so that formulas which are one equation keep their order."""
+    return math.inf if error is None else round(abs(error), 9)
+
+
+def _on_barricade(result: "Result", entries: Iterable[FormulaComparison]) -> dict[str, BarricadeLoad]:
+    if result.case.barricade is None:
+        return {}
+    peak = float(result.history["barricade_pressure_kPa"].max())
+    loads = {FLUID_HEAD: BarricadeLoad.beside(peak, as_a_fluid(result.case))}
+    for entry in entries:
+        outside = bool(set(entry.assumes) - {NO_DRIVE})
+        for way, pressure in entry.barricade.items():
+            loads[f"{entry.name}-{way}".rstrip("-")] = BarricadeLoad.beside(peak, pressure, outside)
+    return dict(sorted(loads.items(), key=lambda each: _off(each[1].error)))
 
 
 def _twins(first: FormulaComparison, second: FormulaComparison) -> bool:

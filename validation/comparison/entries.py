@@ -1,12 +1,13 @@
 """One formula beside one run."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from ...analytical import Formula, k_elastic_active
 from ...cases.reading.display import Rows, brief_html, brief_text
 from .assumptions import simulation_notes
+from .barricade import from_stresses
 from .curves import Curve, paired
 from .formula_inputs import idealised
 from .prediction import NotApplicable, Prediction, evaluate, unmet
@@ -31,6 +32,7 @@ class FormulaComparison(Curve):
     departures: tuple[str, ...]  # each assumption that the case breaks, and how
     assumes: tuple[str, ...] = ()  # the same assumptions in a few words each, for a legend
     error_at_common_k: float | None = None  # equal to `error` if no K enters the headline quantity
+    barricade: Mapping[str, float] = field(default_factory=dict)  # as `from_stresses` gives it
 
     @property
     def breaks(self) -> tuple[str, ...]:
@@ -109,4 +111,5 @@ class Bench:
             departures=prediction.departures,
             assumes=tuple(departure.assumption for departure in found),
             error_at_common_k=self._error_at_common_k(prediction, headline),
+            barricade=from_stresses(self._case, prediction),
         )

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from ...analytical import Formula, Wall
+from ...analytical import Formula, Pour, Wall
 from ...cases import Case
-from ...cases.geometry import wall_positions
+from ...cases.geometry import wall_lines, wall_positions
 from ...cases.schedule import Lift
 from ...cases.tables import Fill
 
@@ -85,8 +85,7 @@ def case_inputs(
     fill = ideal.fill.model_copy(update=strength) if strength else ideal.fill
     ends = counts_ends(case, formula, beside_run=beside_run)
     walls = (wall_strengths.__wrapped__ if strength else wall_strengths)(case, fill, ends)
-    angles, adhesions = zip(*walls.values(), strict=True)
-    mean_angle = math.degrees(math.atan(sum(math.tan(math.radians(a)) for a in angles) / len(angles)))
+    wall_angle, wall_adhesion = _mean_strength(walls)
     hangingwall_dip, footwall_dip = ideal.dips
     inputs: dict[str, Any] = {
         "height": stope.height,
@@ -99,10 +98,10 @@ def case_inputs(
         "friction_angle": fill.friction_angle,
         "dilation_angle": fill.dilation_angle,
         "cohesion": fill.cohesion,
-        "wall_friction_angle": angles[0] if len(set(angles)) == 1 else mean_angle,
-        "hangingwall_friction_angle": angles[0],
-        "footwall_friction_angle": angles[1],
-        "adhesion": sum(adhesions) / len(adhesions),
+        "wall_friction_angle": wall_angle,
+        "hangingwall_friction_angle": walls["hangingwall"][0],
+        "footwall_friction_angle": walls["footwall"][0],
+        "adhesion": wall_adhesion,
         "surcharge": case.filling.surcharge,
         "floor": case.floor.contact,
         "layers": len(ideal.lifts),
@@ -125,4 +124,63 @@ def case_inputs(
             "water_unit_weight": case.drainage.water_unit_weight,
             "base": case.drainage.base,
         }
+    if "pours" in formula.inputs:
+        inputs |= _as_poured(case, fill, ends)
     return inputs | dict(parameters)
+
+
+def _as_poured(case: Case, main: Fill, ends: bool) -> dict[str, Any]:
+    """For a formula that follows the filling: the outline, the drain, the curing and each pour."""
+    stope, barricade, lifts = case.stope, case.barricade, idealised(case).lifts
+    own, hours = _fill_inputs(case, main, ends), sum(lift.period for lift in lifts)
+    changes = {
+        fill: {name: value for name, value in _fill_inputs(case, fill, ends).items() if value != own[name]}
+        for fill in idealised(case).fills[1:]
+    }
+    rate = stope.height / hours if all(lift.period for lift in lifts) else None
+    paces = [(lift.top - lift.bottom) / (lift.period * rate) if rate else 1.0 for lift in lifts]
+    inputs = own | {
+        "shape": "circular" if stope.shape == "circular" else "plane",
+        "filling_rate": rate,
+        "pours": [
+            Pour(lift.top, pace, lift.rest, changes.get(lift.fill))
+            for lift, pace in zip(lifts, paces, strict=True)
+        ],
+    }
+    if stope.surveyed:
+        levels = np.unique(np.concatenate(wall_lines(stope, stope.height))[:, 1])
+        inputs["outline"] = np.column_stack([levels, *wall_positions(stope, levels)])
+    if case.drainage and barricade and barricade.drainage == "draining":
+        fresh = lifts[0].fill.conductivity(case.drainage.water_unit_weight) or 0.0
+        resisting = (barricade.thickness or 0.0) * fresh / (barricade.hydraulic_conductivity or math.inf)
+        inputs |= {"drain_height": barricade.height, "drain_length": barricade.setback + resisting}
+        inputs["drain_width"] = barricade.width or (stope.floor_width if barricade.in_end_wall else math.inf)
+    return inputs
+
+
+def _fill_inputs(case: Case, fill: Fill, ends: bool) -> dict[str, Any]:
+    """Its curing table has only the columns that change, and leaves age 0 to the fresh values."""
+    water, wall = case.drainage.water_unit_weight if case.drainage else 9.81, case.contact("footwall", fill)
+    angle, adhesion = _mean_strength(wall_strengths.__wrapped__(case, fill, ends))
+    curing = fill.by_age(water)
+    if curing:
+        if wall.bonded or wall.adhesion_follows:
+            share = 1.0 if wall.bonded else wall.adhesion_ratio
+            curing["adhesion"] = tuple(share * each for each in curing["cohesion"])
+        else:
+            curing["adhesion"] = tuple(min(adhesion, each) for each in curing["cohesion"])
+        curing = {name: column[1:] for name, column in curing.items() if len(set(column)) > 1}
+    names = "youngs_modulus", "poisson_ratio", "friction_angle", "cohesion", "tensile_strength"
+    return {name: getattr(fill, name) for name in names} | {
+        "unit_weight": fill.weight,
+        "wall_friction_angle": angle,
+        "adhesion": adhesion,
+        "consolidation_coefficient": fill.cv(water) if case.drainage else None,
+        "curing": curing,
+    }
+
+
+def _mean_strength(walls: Strengths) -> tuple[float, float]:
+    angles, adhesions = zip(*walls.values(), strict=True)
+    mean = math.degrees(math.atan(sum(math.tan(math.radians(angle)) for angle in angles) / len(angles)))
+    return angles[0] if len(set(angles)) == 1 else mean, sum(adhesions) / len(adhesions)

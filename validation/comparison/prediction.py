@@ -20,7 +20,7 @@ from .assumptions import Departure, departures, readings
 from .formula_inputs import case_inputs
 
 FormulaLike = str | Formula | Callable[..., Any]
-DEFAULT_POINTS = 21
+DEFAULT_POINTS, NO_CURVATURE = 21, "a known curvature"
 _CASE_KEYS = {"length": "stope.length", "dip": "parallel walls", "diameter": "a circular stope"}
 
 
@@ -111,7 +111,7 @@ def unmet(case: Case, formula: Formula, parameters: Mapping[str, Any], beside_ru
     found = departures(case, formula, beside_run=beside_run)
     if formula.function is li2008 and "curvature" not in parameters:
         reason = "it needs the input curvature, which no case holds (at 0 it is Marston's formula)"
-        found.append(Departure("a known curvature", reason))
+        found.append(Departure(NO_CURVATURE, reason))
     return found
 
 

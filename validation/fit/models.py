@@ -46,7 +46,9 @@ def formula_prediction(formula: Formula, case: Case, points: Points, values: Map
         loaded = (points.against == "time") & (points.position > filling_curve(points.filled)[0][-1])
         layers = np.maximum(1, np.round(len(case.lifts) * height / case.stope.height))
         moment = {"height": height, "surcharge": case.filling.surcharge * loaded, "layers": layers}
-        if points.logged:  # the mean rate so far
+        if points.logged and "pours" in formula.inputs:
+            case = case.replace({"filling": points.filled.filling, "pours": points.filled.pours})
+        elif points.logged:  # the mean rate so far
             end, time = filling_curve(points.filled)[0][-1], points.position
             begun = (time > 0) & (points.fill_height > 0)
             moment["filling_rate"] = np.where(
@@ -77,7 +79,12 @@ def formula_cautions(formula: Formula, points: Points) -> list[str]:
     notes = []
     if np.isfinite(points.x).any() or points.z.any():
         notes.append(f"{formula.name} gives one value at each level, so it takes no account of x or z.")
-    if points.logged and "filling_rate" in formula.inputs:
+    if "pours" in formula.inputs:
+        if points.against == "time" and any(lift.rest for lift in points.filled.lifts[:-1]):
+            notes.append(
+                f"{formula.name} gives one value for each height of fill, so it stands still during a rest."
+            )
+    elif points.logged and "filling_rate" in formula.inputs:
         times, levels = filling_curve(points.filled)
         if np.abs(levels / levels[-1] - times / times[-1]).max() > 0.03:
             notes.append(

@@ -1,13 +1,17 @@
-"""Which cases of a study keep the barricade within its limit, and which of those fills the stope soonest."""
+"""The barricade in a study: the quickest case within its limit, and how often each formula is too low."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
+from ..comparison.barricade import DECAYED, FLUID_HEAD
+from .measures import PEAK
 from .results import Columns
-from .statistics import Mask, numbers
+from .scoring import Variant, barricade_column
+from .statistics import Mask, numbers, spread
 
-PEAK, TIME = "peak_barricade_pressure_kPa", "filling_time_h"
+TIME = "filling_time_h"
 
 
 def quickest(table: Columns, limit: float, among: Mask | bool = True) -> int | None:
@@ -26,3 +30,18 @@ def barricade_summary(table: Columns, limit: float) -> dict[str, Any]:
         "cases_within": int((numbers(table, PEAK) <= limit).sum()),
         "quickest_case": None if row is None else row + 1,
     }
+
+
+def barricade_formulas(
+    table: Columns, variants: Iterable[Variant], among: Mask | bool = True
+) -> list[dict[str, Any]]:
+    """An entry for each formula, choice of K and way along the drive, with its bias against the peak."""
+    found = []
+    for variant, way in [(None, ""), *((variant, way) for variant in variants for way in ("", DECAYED))]:
+        biases = numbers(table, barricade_column(variant, way))
+        if len(biases := biases[among & np.isfinite(biases)]):
+            name = f"{variant.formula.name}-{way}".rstrip("-") if variant else FLUID_HEAD
+            found.append(
+                {"formula": name, "k": variant and variant.k, "cases": len(biases), **spread(biases)}
+            )
+    return found

@@ -14,7 +14,7 @@ import numpy as np
 from ... import analytical, cases, sim
 from ...analytical import FORMULAS
 from ...cases import Case
-from .measures import Profiles, Values, implied, kept_profiles, outputs
+from .measures import PEAK, Profiles, Values, implied, kept_profiles, outputs
 from .outcomes import exposed, outcomes
 from .scoring import Variant, score
 
@@ -134,5 +134,5 @@ def scored(record: Record, case: Case, variants: Sequence[Variant]) -> Record:
     if record["status"] != OK or record.get("stamp") == stamp:
         return record
     profiles = profiles_of(record)
-    scores: Values = score(case, profiles, variants)
+    scores: Values = score(case, profiles, variants, record["outputs"].get(PEAK))
     return record | {"stamp": stamp, "implied": implied(case, profiles), "scores": scores}

@@ -38,6 +38,7 @@ KEPT_PROFILES = (
     "pore_pressure_centre_kPa",
 )
 END_WALL_PROFILES = ("front_normal_kPa", "back_normal_kPa")
+PEAK = "peak_barricade_pressure_kPa"
 _K_RANGE = (0.01, 10.0)
 
 

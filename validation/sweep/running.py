@@ -16,7 +16,7 @@ from ..cores import available_cores
 from ..reports.folder import output_folder
 from ..reports.writers import write_json, write_rows
 from ..workers import WorkerDied, run_in_workers
-from .barricade import barricade_summary
+from .barricade import barricade_formulas, barricade_summary
 from .cluster import run_on_cluster
 from .jobs import (
     ERROR,
@@ -33,7 +33,7 @@ from .jobs import (
     versions,
 )
 from .journal import Journal, open_journal
-from .measures import GROUPS, groups
+from .measures import GROUPS, PEAK, groups
 from .results import Sweep, TableBuilder
 from .scoring import Variant, plan_variants, score
 from .statistics import benchmark
@@ -193,7 +193,7 @@ class _Run:
                 record["outputs"],
                 record["implied"],
                 record["scores"],
-                score(case, profiles_of(record), own) if own else {},
+                score(case, profiles_of(record), own, record["outputs"].get(PEAK)) if own else {},
                 {"warnings": " ".join(record["warnings"])},
             )
         return rows
@@ -201,7 +201,7 @@ class _Run:
 
 def _summary(run: _Run, sweep: Sweep) -> dict[str, object]:
     study = run.study
-    limit = study.barricade_limit
+    limit, loads = study.barricade_limit, barricade_formulas(sweep.table, sweep.variants)
     return {
         "format": 1,
         "title": study.title,
@@ -213,4 +213,5 @@ def _summary(run: _Run, sweep: Sweep) -> dict[str, object]:
         "solve_seconds": run.seconds,
         "benchmark": sweep.benchmark,
         **({"barricade": barricade_summary(sweep.table, limit)} if limit else {}),
+        **({"barricade_formulas": loads} if loads else {}),
     }

@@ -11,13 +11,24 @@ from ...cases import Case, InputError
 from ...cases.models import normal_key
 from ...cases.reading.errors import shown
 from ...cases.reading.units import plain_number
-from ..comparison.assumptions import NO_CURING, PLANE_STRAIN
+from ..comparison.assumptions import NO_CURING, PLANE_STRAIN, PLANE_WALLS
+from ..comparison.barricade import FLUID_HEAD, as_a_fluid, from_stresses
 from ..comparison.curves import paired
-from ..comparison.prediction import FormulaLike, NotApplicable, as_formula, check_choices, evaluate, unmet
+from ..comparison.prediction import (
+    NO_CURVATURE,
+    FormulaLike,
+    NotApplicable,
+    Prediction,
+    as_formula,
+    check_choices,
+    evaluate,
+    unmet,
+)
 from .measures import Profiles, Values
 
 # Formulas are often used beyond these assumptions, so the maps show what that costs.
-_STRETCHED = {CONDITIONS["vertical"], CONDITIONS["rough-walls"], PLANE_STRAIN, NO_CURING}
+_STRETCHED = {CONDITIONS["vertical"], CONDITIONS["rough-walls"], PLANE_STRAIN, NO_CURING, PLANE_WALLS}
+_NO_LOAD = {CONDITIONS["dry"], NO_CURVATURE}
 _LEAST_SHARE = 0.01  # of the vertical stress: a smaller quantity has no useful relative error
 OTHER_STRESSES = (
     "sigma_h",
@@ -86,22 +97,41 @@ def _read_k(given: Any) -> str | float:
     return number
 
 
-def score(case: Case, profiles: Profiles, variants: Iterable[Variant]) -> Values:
-    """The columns of each variant that can be evaluated. All errors are fractions; negative is too low."""
-    scores: Values = {}
+def score(case: Case, profiles: Profiles, variants: Sequence[Variant], peak: float | None = None) -> Values:
+    """The columns of each variant that can be evaluated. All errors are fractions; negative is too low.
+
+    Against the `peak` on a barricade, a formula is scored however far outside its assumptions it is, unless
+    it leaves out the water.
+    """
+    scores: Values = {barricade_column(None, ""): as_a_fluid(case) / peak - 1} if peak and variants else {}
     for variant in variants:
         broken = {each.assumption for each in unmet(case, variant.formula, {}, beside_run=True)}
-        if broken <= _STRETCHED and (found := _score_one(case, profiles, variant.formula, variant.k)):
+        if not (broken <= _STRETCHED or (peak and not broken & _NO_LOAD)):
+            continue
+        try:
+            prediction = evaluate(
+                variant.formula, case, profiles["depth_m"], variant.k, None, {}, strict=False, beside_run=True
+            )
+        except NotApplicable:
+            continue
+        if broken <= _STRETCHED and (found := _errors(prediction, profiles)):
             scores[variant.applies_column] = not broken
             scores |= {variant.column(measure): value for measure, value in found.items()}
+        if peak:
+            scores |= {
+                barricade_column(variant, way): load / peak - 1
+                for way, load in from_stresses(case, prediction).items()
+            }
     return scores
 
 
-def _score_one(case: Case, profiles: Profiles, formula: Formula, k: str | float | None) -> Values:
-    try:
-        prediction = evaluate(formula, case, profiles["depth_m"], k, None, {}, strict=False, beside_run=True)
-    except NotApplicable:
-        return {}
+def barricade_column(variant: Variant | None, way: str) -> str:
+    """None stands for the fluid head."""
+    measure = "_".join(filter(None, ("barricade", way, "bias")))
+    return variant.column(measure) if variant else f"{FLUID_HEAD}.{measure}"
+
+
+def _errors(prediction: Prediction, profiles: Profiles) -> Values:
     curves = paired(prediction, profiles)
     least = _LEAST_SHARE * profiles["sigma_v_mean_kPa"].sum()
     headline = curves.pop(next(iter(curves)))

@@ -33,7 +33,7 @@ def scored_in(table: Columns, variant: Variant, among: Mask, *, within: bool = T
     return among & applies & np.isfinite(numbers(table, variant.column("bias")))
 
 
-def _spread(values: NDArray[np.float64]) -> dict[str, float | None]:
+def spread(values: NDArray[np.float64]) -> dict[str, float | None]:
     """Of signed errors. A stress that is too low is on the unsafe side."""
     low, middle, high = np.percentile(values, [5, 50, 95]).tolist()
     short = -values[values < -TOO_LOW]
@@ -55,13 +55,13 @@ def describe(table: Columns, variant: Variant, cases: Mask) -> dict[str, Any]:
         "cases": int(cases.sum()),
         "error": float(np.median(errors)),
         "error_p95": float(np.percentile(errors, 95)),
-        **_spread(table[variant.column("bias")][cases]),
+        **spread(table[variant.column("bias")][cases]),
         "covering_factor": 1 / peak if peak > 0 else None,
     }
     for stress in OTHER_STRESSES:
         values = numbers(table, variant.column(f"{stress}_bias"))[cases]
         if np.isfinite(values).any():
-            entry[stress] = _spread(values[np.isfinite(values)])
+            entry[stress] = spread(values[np.isfinite(values)])
     return entry
 
 

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from ....cases import Case
 from ....sim.results.result import Result
 from ....sim.results.snapshots import Array
+from ...comparison.barricade import FLUID_HEAD
 from ...comparison.comparing import Comparison
 from ...comparison.engines import CrossCheck
 from ...rounding import percent, rounded
@@ -185,6 +186,35 @@ def gap_table(both: CrossCheck) -> tuple[tuple[str, ...], list[tuple[str, ...]]]
         for label, (first, second) in loads.items()
     ]
     return ("stress", "fast engine (kPa)", "FiPy model (kPa)", "gap"), rows
+
+
+def barricade_table(
+    comparison: Comparison, most: int | None = None
+) -> tuple[tuple[str, ...], list[tuple[str, ...]]]:
+    """The formulas' pressures on the barricade: the closest `most`, and always the fluid head."""
+    rows: list[tuple[str, ...]] = [
+        (
+            f"{name} {OUTSIDE}" if load.outside_assumptions else name,
+            rounded(load.pressure),
+            percent(load.error, "+"),
+        )
+        for rank, (name, load) in enumerate(comparison.barricade.items())
+        if most is None or rank < most or name == FLUID_HEAD
+    ]
+    return ("on the barricade", "kPa", "against the simulated peak"), rows
+
+
+def assumed(comparison: Comparison) -> list[str]:
+    """What the formulas that are shown outside their assumptions assume. What they share is said once."""
+    own = {name: entry.assumes for name, entry in comparison.outside_assumptions.items()}
+    if len(own) < 2:
+        return [f"{name} assumes {', '.join(each)}" for name, each in own.items()]
+    shared = [one for one in next(iter(own.values())) if all(one in each for each in own.values())]
+    lines = [f"each assumes {', '.join(shared)}"] * bool(shared)
+    rest = {name: [one for one in each if one not in shared] for name, each in own.items()}
+    return lines + [
+        f"{name} {'also ' * bool(shared)}assumes {', '.join(each)}" for name, each in rest.items() if each
+    ]
 
 
 def formula_table(comparison: Comparison, case: Case) -> tuple[tuple[str, ...], list[tuple[str, ...]]]:

@@ -45,7 +45,12 @@ def _shape(case: Case) -> str:
     stope, (hangingwall, footwall) = case.stope, case.stope.dips
     apart = f"{stope.floor_width:g} m apart"
     if stope.shape == "circular":
-        return f"in a circular stope {stope.floor_width:g} m across"
+        wall = (
+            " at the floor, with a surveyed wall"
+            if stope.surveyed
+            else f" at the floor, with its wall at {footwall:g}°" * (footwall != 90)
+        )
+        return f"in a circular stope {stope.floor_width:g} m across{wall}"
     if stope.surveyed:
         walls = f"surveyed walls, {apart} at the floor"
     elif hangingwall != footwall:

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from ...refinement.refining import Refinement
 
 BALANCE_LIMIT = 1e-3
+_CLOSEST = 4  # formulas for the barricade
 _BOTH = (
     "The case in both engines at the end of filling, beside the formulas. The fast engine uses finite "
     "elements and the FiPy model finite volumes, on the same cells. They share no numerics."
@@ -31,7 +32,7 @@ def page_content(
     both: CrossCheck | None,
 ) -> dict[str, Any]:
     """What the page shows, which can be gathered before the figures in `folder` are drawn."""
-    names = figure_names(result)
+    names = sorted(figure_names(result), key=lambda name: name != "barricade")
     return {
         "title": result.case.title or "Stope simulation",
         "result": result,
@@ -45,6 +46,8 @@ def page_content(
         "formulas": facts.formula_table(comparison, result.case),
         "outside": facts.OUTSIDE,
         "barricade": _barricade_rows(result),
+        "on_barricade": [facts.barricade_table(comparison, most) for most in (_CLOSEST, None)],
+        "assumed": facts.assumed(comparison),
         "account": _account_rows(result),
         "volume_unit": facts.volume_unit(result.case),
         "slider": slider_data(result) if "fields" in names else None,

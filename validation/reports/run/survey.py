@@ -18,8 +18,12 @@ def _as_given(result: Result) -> list[Array]:
     if stope.outline:
         lines, mirrored = [np.array([*stope.outline, stope.outline[0]])], is_mirrored(stope.outline)
     else:
-        lines, mirrored = [np.array(stope.hangingwall_outline), np.array(stope.footwall_outline)], False
-    return [line * (-1 if mirrored or stope.survey.mirrored else 1, 1) - (0, stope.datum) for line in lines]
+        lines, mirrored = (
+            [np.array(line) for line in (stope.hangingwall_outline, stope.footwall_outline) if line],
+            False,
+        )
+    side = -1 if mirrored or stope.survey.mirrored else 1
+    return [line * (side, 1) - (stope.survey.axis, stope.datum) for line in lines]
 
 
 def survey_figure(result: Result) -> Sheet:

@@ -9,7 +9,8 @@ import numpy as np
 from ....cases.reading.errors import counted
 from ...rounding import rounded
 from ..bands import key_label
-from ..barricade import PEAK, TIME, quickest
+from ..barricade import TIME, quickest
+from ..measures import PEAK
 from ..results import Columns
 from ..statistics import Mask, numbers
 

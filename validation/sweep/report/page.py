@@ -14,7 +14,15 @@ from ..statistics import WALLS, contenders, with_walls
 from .barricade import Answer
 from .drawing import Drawing
 from .exposure import wedge_figure, wedge_table
-from .tables import STRESSES, choice_table, implied_table, main_walls, score_table, stress_table
+from .tables import (
+    STRESSES,
+    barricade_table,
+    choice_table,
+    implied_table,
+    main_walls,
+    score_table,
+    stress_table,
+)
 
 _MOST_LISTED = 50
 _CAPTIONS = {
@@ -66,6 +74,7 @@ def write_report(folder: Path, study: Study, sweep: Sweep, *, helper: bool) -> N
         walls=walls,
         sheared=sum("The fill has sheared" in text for text in table.get("warnings", ())),
         answer=answer,
+        loads=barricade_table(sweep),
         wedges=wedge_table(table),
         compared=bool(sweep.variants),
         varied=[

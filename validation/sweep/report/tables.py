@@ -7,6 +7,7 @@ import numpy as np
 
 from ...rounding import percent
 from ..bands import Axis
+from ..barricade import barricade_formulas
 from ..results import Sweep
 from ..statistics import Contender, Mask, best_of, contenders, describe, numbers, scored_in, with_walls
 
@@ -95,6 +96,13 @@ def stress_table(sweep: Sweep, among: Mask, stress: str) -> TextTable:
     rows = [
         [c.formulas.split(" (")[0], c.lead.k_label, str(e["cases"]), *_spread(e[stress])] for c, e in found
     ]
+    return ["Formula", "K", "Cases", *_SPREAD], rows
+
+
+def barricade_table(sweep: Sweep) -> TextTable:
+    """The least biased formula first."""
+    entries = sorted(barricade_formulas(sweep.table, sweep.variants), key=lambda entry: abs(entry["bias"]))
+    rows = [[e["formula"], str(e["k"] or ""), str(e["cases"]), *_spread(e)] for e in entries]
     return ["Formula", "K", "Cases", *_SPREAD], rows
 
 
