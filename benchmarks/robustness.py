@@ -23,6 +23,7 @@ from stopesim.cases import Case
 from stopesim.sim import NoEquilibrium, Result, simulate
 
 BALANCE = 1e-3
+RETIMED = 7  # a cost over the twin, past which each is taken as the least of three runs
 FEATURES = {"curing": "curing", "retention": "retention", "catalogue": "retention"}  # by population
 
 
@@ -54,6 +55,9 @@ def run(population: str, twins: Sequence[int], seed: int) -> tuple[str | None, d
     if result.converged and population in FEATURES and seed in twins:
         twin, twin_seconds = attempt(without(case, FEATURES[population]))
         if twin.converged:
+            for _ in range(2 * (seconds > RETIMED * twin_seconds)):
+                seconds = min(seconds, attempt(case)[1])
+                twin_seconds = min(twin_seconds, attempt(twin.case)[1])
             measures[f"cost over the twin without {FEATURES[population]}"] = seconds / twin_seconds
     unbalanced = (f"{name} {error:.3g}" for name, error in balances.items() if not error <= BALANCE)
     return result.failure or next(unbalanced, None), measures | balances

@@ -1,6 +1,6 @@
 """Run the studies of the formulas, and write formula-benchmark.md, its figures and that of fitting.md.
 
-python docs/make_benchmark.py [FOLDER [JOBS]] takes about ten minutes, and reuses the cases kept in FOLDER.
+python docs/make_benchmark.py [FOLDER [JOBS]] takes about four minutes, and reuses the cases kept in FOLDER.
 The numbers of the page come from the studies. Its words do not: read it again when they change.
 """
 
@@ -9,6 +9,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+from benchmark_barricade import FILLS, barricade_table
 from benchmark_questions import WALLS, plane_excess, questions_figure, within_from
 from benchmark_studies import OURS, Benchmark
 
@@ -23,6 +24,8 @@ from stopesim.validation.sweep.statistics import TOO_LOW
 
 DOCS = Path(__file__).parent
 STUDIES = ("dry", "cohesive", "rectangular", "four-walls", "draining", "inclined-draining", "curing")
+STUDIES += ("tapering", "surveyed", *(f"barricade-{fill}" for fill in FILLS))
+GROWING = "growing-slice"
 BEST_K = "elastic-active"
 
 
@@ -35,10 +38,14 @@ def spread(entry):
 
 
 def choice(where, study, cases, among=None):
-    """A row of the table: our formula, the closest published one, and the closest on the safe side."""
+    """A row of the table: our formulas, the closest published one, and the closest on the safe side."""
     ranked = study.ranked((study.sliding if among is None else among) & cases)
-    ours = next(entry for each, entry, _ in ranked if each.lead.formula.name == OURS)
-    published = sorted((pick for pick in ranked if pick[0].lead.formula.name != OURS), key=lambda p: not p[2])
+    ours = {
+        pick[0].lead.formula.name: pick for pick in ranked if pick[0].lead.formula.name in (OURS, GROWING)
+    }
+    published = sorted(
+        (pick for pick in ranked if pick[0].lead.formula.name not in ours), key=lambda p: not p[2]
+    )
     safe = next((pick for pick in ranked if pick[1]["unsafe_share"] <= 0.05), None)
 
     def score(entry):
@@ -47,15 +54,20 @@ def choice(where, study, cases, among=None):
     def named(each, entry, within):
         return f"{each.label}{'' if within else ' †'}: {score(entry)}"
 
-    return [where, score(ours), named(*published[0]), named(*safe) if safe else "none"]
+    own = (
+        score(ours[name][1]) + " †" * (not ours[name][2]) if name in ours else "" for name in (OURS, GROWING)
+    )
+    return [where, *own, named(*published[0]), named(*safe) if safe else "none"]
 
 
-def choices(dry, cohesive, boxes, walls, wet, leaning, curing):
+def choices(dry, cohesive, boxes, walls, wet, leaning, curing, tapering, surveyed, *_):
     bond, rate = cohesive["cohesion_ratio"], curing["fill.curing.rate_factor"]
     pervious = leaning.table["drainage.base"] == "pervious"
     rows = [
         *(choice(f"Dry, dip {dip}°", dry, dry["dip"] == dip) for dip in (90, 80, 70, 60, 50)),
         choice("Dry, 70° to 90°, δ = φ", dry, dry["dip"] >= 70, dry.rough),
+        choice("Dry, tapering", tapering, True),
+        choice("Dry, surveyed", surveyed, True),
         choice("Cohesive, c/γB up to 0.1", cohesive, bond <= 0.1),
         choice("Cohesive, c/γB 0.2 and 0.3", cohesive, (bond > 0.1) & (bond <= 0.3)),
         choice("Cohesive, c/γB from 0.4", cohesive, bond > 0.3),
@@ -67,7 +79,14 @@ def choices(dry, cohesive, boxes, walls, wet, leaning, curing):
         choice("Draining and curing as paste does", curing, rate == 1),
     ]
     return markdown_table(
-        ["Where", f"[`{OURS}`](dip-slice.md)", "Closest published", "On the safe side"], rows
+        [
+            "Where",
+            f"[`{OURS}`](dip-slice.md)",
+            f"[`{GROWING}`](growing-slice.md)",
+            "Closest published",
+            "On the safe side",
+        ],
+        rows,
     )
 
 
@@ -165,17 +184,19 @@ horizontal stress. With K elastic-active, Terzaghi's bias in vertical stress is 
 simulated fill stops slipping instead, so that more cohesion changes nothing, and its floor still carries \
 {bonded("base_stress_ratio", 2):.0%} of the overburden. `{OURS}` stops there too, with a bias of \
 {bonded(f"{OURS}.bias", 2):+z.0%} in vertical and {bonded(f"{OURS}.sigma_h_bias", 2):+z.0%} in horizontal \
-stress, and warns of it. Simulate such a stope.
+stress, and warns of it. `{GROWING}` follows the cracks that make the fill arch, and has \
+{bonded(f"{GROWING}.bias", 2):+z.0%} and {bonded(f"{GROWING}.sigma_h_bias", 2):+z.0%}.
 
 **(d) How far does curing take a stope from Zheng's solution?** Far, and to lower stresses. With the study's \
 illustrative paste, poured at 0.25 m/h, Zheng's solution for the fresh fill has a bias of {cured("bias", 1)} \
 in total vertical stress and {cured("sigma_h_bias", 1)} in horizontal stress. With no water consumed it is \
 still {cured("bias", 1, 0)} and {cured("sigma_h_bias", 1, 0)}, so the gain of stiffness and strength does \
 most of it. At a tenth of that rate of curing the biases are {cured("bias", 0.1)} and \
-{cured("sigma_h_bias", 0.1)}."""
+{cured("sigma_h_bias", 0.1)}. `{GROWING}` follows the curing, and its error is at most \
+{np.nanmax(curing[f"{GROWING}.error"]):.0%} in these stopes."""
 
 
-def method(dry, cohesive, boxes, walls, wet, leaning, curing):
+def method(dry, cohesive, boxes, walls, wet, leaning, curing, tapering, surveyed, *barricades):
     ours = f"{OURS}.bias"
     rows = [
         (dry, "50° to 90°; H/B 2 to 10; δ = φ in a fifth", dry.refined(ours, 3, {"stope.dip": [50, 90]})),
@@ -185,6 +206,9 @@ def method(dry, cohesive, boxes, walls, wet, leaning, curing):
         (wet, "90°; H/B 2 to 6; φ 10° to 35°; δ = φ in a fifth", wet.refined(ours, 4)),
         (leaning, "50° to 80°; H/B 2 to 6", leaning.refined(ours, 4, {"stope.dip": 60})),
         (curing, "90°; H/B 3 to 5; φ 33°", curing.refined(ours, 2)),
+        (tapering, "walls at 68° to 90°; H/B 2 to 4.5", "not measured"),
+        (surveyed, "nine outlines; H/B 4.5", "not measured"),
+        *((each, "70° to 90°; H/B 2 to 5; set back 0, 3 and 8 m", "not measured") for each in barricades),
     ]
     return markdown_table(
         ["Study", "Cases", "Failed", "Stopes", "Cells across", "Largest move (stopes)"],
@@ -206,13 +230,13 @@ def method(dry, cohesive, boxes, walls, wet, leaning, curing):
 
 
 def page(*studies):
-    dry, cohesive, boxes, walls, wet, leaning, curing = studies
+    dry, cohesive, boxes, walls, wet, leaning, curing = studies[:7]
     return f"""\
 <!-- Written by `python docs/make_benchmark.py`. -->
 # Which formula to trust
 
 Every [formula](formulas.md) against {sum(len(each.study) for each in studies):,} simulations of \
-Mohr-Coulomb fill between rigid, parallel walls. These are errors against that model, not against mines. For \
+Mohr-Coulomb fill between rigid walls. These are errors against that model, not against mines. For \
 other stopes, [run a study of your own](sweeps.md).
 
 ## Which formula when
@@ -229,6 +253,19 @@ lateral strain. It has no fitted constant, but it was added after a first look a
 with `--k elastic-active`, or `k="elastic-active"` in `compare` and `predict`. Where several formulas are \
 one equation, the first is named. With δ = φ the fill shears beside the wall and the simulation depends on \
 the cell size, so such cases are in that one row and in nothing else on this page.
+
+## The barricade
+
+[Each formula](barricade.md#the-formulas), with its own K, against the simulated peak: its median bias; \
+then how often it is over 2% too low, and by how much typically (and at worst). Each fill has 20 stopes, \
+flush and set back by 3 and 8 m. \
+The wet ones have a sealed floor, which is outside Zheng's assumptions, and half have a \
+barricade that drains.
+
+Flush in sand, most formulas are often too low. Behind a set-back all are far too high, even decayed. In wet \
+fill only Zheng's is ever much too low.
+
+{barricade_table(studies[-len(FILLS) :])}
 
 ## Four questions that the papers leave open
 
@@ -257,7 +294,8 @@ formula's vertical stress is closest to the simulation's; `el-kamash` is given t
 
 ## Method
 
-Unless the table says otherwise φ is 25° to 40°, δ/φ 0.5 to 0.8, ν 0.15 to 0.4 and, in draining fill, m²t/cv \
+Unless the table or the study's file says otherwise \
+φ is 25° to 40°, δ/φ 0.5 to 0.8, ν 0.15 to 0.4 and, in draining fill, m²t/cv \
 0.1 to 100. The pour is steady, the floor is bonded and the fill does not dilate. The last column is how far \
 the bias of `{OURS}` moves, in percentage points, with cells and lifts halved in a few other stopes.
 
@@ -271,7 +309,7 @@ defines each measure, and `python docs/make_benchmark.py` rewrites this page.
 
 def main(folder="results/benchmark-studies", jobs=None):
     studies = [Benchmark(f"formulas-{name}", Path(folder), jobs and int(jobs)) for name in STUDIES]
-    dry, cohesive, boxes, walls, _, leaning, curing = studies
+    dry, cohesive, boxes, walls, _, leaning, curing = studies[:7]
     figures = {
         "questions": questions_figure(boxes, walls, cohesive, curing),
         "dry": trust_map(dry.sweep, dry.sliding, dry.axes),

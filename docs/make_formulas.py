@@ -14,11 +14,11 @@ INTRODUCTION = """\
 # Formulas
 
 The published arching formulas, with the misprints on the [errata page](errata.md) corrected, and this
-project's own [dip-slice](dip-slice.md).
+project's own [dip-slice](dip-slice.md) and [growing-slice](growing-slice.md).
 [Using the formulas](using-formulas.md) covers the command, Python, the comparison and formulas of your own.
 
-All assume one fill between plane walls that stay still. Each is a function of the same name in
-`stopesim.analytical`, with `_` for `-`.
+All assume walls that stay still, and all but the last one fill between plane walls. Each is a function of the
+same name in `stopesim.analytical`, with `_` for `-`.
 """
 
 CHARTS = """\

@@ -27,19 +27,20 @@ def refined(
     mesh = body.mesh
     pairs = np.array(list(combinations(range(mesh.dimension + 1), 2)))
     long = np.linalg.norm(np.diff(mesh.corners[:, pairs], axis=2)[:, :, 0], axis=2)
-    worth, flow, gap = np.zeros(long.shape), _shares(mesh.volumes), np.zeros(len(long))
-    if isinstance(mechanism, Kinematic):
-        work = work_of(body, mechanism.velocity)
-        gap = _shares(local_gap(body, safe, mechanism, work)) if isinstance(safe, Static) else gap
-        yielding = _shares(_shares(work.resisted) + _shares(mesh.volumes * _spread(work.strain)))
-        worth += (gap + yielding)[:, None] * _bends(mechanism.velocity, VELOCITY, pairs)
+    worth, flow = np.zeros(long.shape), _shares(mesh.volumes)
     if isinstance(safe, Static):
         own = safe.flow.clip(min=0) @ bernstein.places(mesh.dimension + 1, STRESS)
         own = _shares(_shares(own) + 2 * _shares(own * _spread(safe.stress)[:, None]))
-        worth += (gap + own.sum(axis=1))[:, None] * _bends(safe.stress, STRESS, pairs)
         around = np.bincount(mesh.cells.ravel(), own.ravel()) / np.bincount(mesh.cells.ravel())
         flow = around[mesh.cells].sum(axis=1)
         long *= (1 - _shares(around[mesh.cells], axis=1)[:, pairs].sum(axis=2)).clip(min=0)
+    if isinstance(mechanism, Kinematic) and mechanism.factor:  # or else it has found none
+        work = work_of(body, mechanism.velocity)
+        yielding = _shares(_shares(work.resisted) + _shares(mesh.volumes * _spread(work.strain)))
+        if isinstance(safe, Static):
+            yielding += (gap := _shares(local_gap(body, safe, mechanism, work)))
+            worth += (gap + own.sum(axis=1))[:, None] * _bends(safe.stress, STRESS, pairs)
+        worth += yielding[:, None] * _bends(mechanism.velocity, VELOCITY, pairs)
     worth += flow[:, None] * _favoured(long)
 
     ends, edges, cut = np.unique(mesh.cells[:, pairs].reshape(-1, 2), False, True, True, axis=0)

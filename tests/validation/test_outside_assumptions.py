@@ -43,7 +43,8 @@ def test_the_closest_few_are_shown_when_none_applies():
     outside, every = comparison.outside_assumptions, compare(run(PASTE), list(a.FORMULAS)).outside_assumptions
     assert not comparison.formulas and 1 <= len(outside) <= 3
     errors = [entry.error for entry in outside.values()]
-    assert errors == sorted(errors) and errors[0] == approx(min(every[name].error for name in every))
+    wet = [entry.error for entry in every.values() if "dry fill" not in entry.assumes]
+    assert errors == sorted(errors) and errors[0] == min(wet)
     assert every["gibson"].assumes == ("walls that let no water out", "vertical walls", "no drive")
     assert every["ting-parallel"].breaks[0] == "it assumes dry fill, but the case has [drainage]"
     assert set(comparison.left_out) | set(outside) == set(comparison.not_applicable) == set(a.FORMULAS)

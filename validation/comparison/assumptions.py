@@ -11,6 +11,9 @@ from .formula_inputs import counts_ends, idealised, length_left_out, wall_streng
 
 END_WALLS, PLANE_STRAIN, NO_CURING = "end walls", "plane strain", "fill that does not cure"
 NO_DRIVE, PLANE_WALLS = "no drive", "plane walls"
+NO_CURVATURE = "a known curvature"
+# A formula that needs one of these can be close only by chance, so it is shown only if it is asked for.
+BESIDE_THE_POINT = {CONDITIONS["dry"], NO_CURVATURE}
 # Without these the formula cannot even be given its inputs.
 _ESSENTIAL = {"parallel", "not-circular", "draining"}
 # What few formulas take, and the input by which they do.

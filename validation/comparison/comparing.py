@@ -10,7 +10,7 @@ import numpy as np
 
 from ...analytical import FORMULAS, Formula
 from ...cases.reading.display import Rows, brief_html, brief_text
-from .assumptions import END_WALLS, NO_DRIVE, comparison_notes
+from .assumptions import BESIDE_THE_POINT, END_WALLS, NO_DRIVE, comparison_notes
 from .barricade import FLUID_HEAD, BarricadeLoad, as_a_fluid
 from .curves import PROFILE_COLUMNS, Curve, profile_columns
 from .entries import COMMON_K, Bench, FormulaComparison, percent
@@ -185,7 +185,9 @@ def compare(
     others = {}
     for formula, broken in near:
         wanted = formulas is not None or broken == [END_WALLS]
-        if wanted or ((len(applied) < _ENOUGH or result.case.barricade) and formula.name != "li2008"):
+        if wanted or (
+            (len(applied) < _ENOUGH or result.case.barricade) and BESIDE_THE_POINT.isdisjoint(broken)
+        ):
             with suppress(NotApplicable):
                 others[formula.name] = bench.entry(formula), wanted
 

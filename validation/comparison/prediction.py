@@ -16,11 +16,11 @@ from ...cases import Case
 from ...cases.loading import as_case
 from ...cases.reading.display import Rows, brief_html, brief_text
 from ...cases.reading.text import PathLike
-from .assumptions import Departure, departures, readings
+from .assumptions import NO_CURVATURE, Departure, departures, readings
 from .formula_inputs import case_inputs
 
 FormulaLike = str | Formula | Callable[..., Any]
-DEFAULT_POINTS, NO_CURVATURE = 21, "a known curvature"
+DEFAULT_POINTS = 21
 _CASE_KEYS = {"length": "stope.length", "dip": "parallel walls", "diameter": "a circular stope"}
 
 

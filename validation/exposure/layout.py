@@ -18,7 +18,7 @@ from ...sim.limits.simplices import Array, Indices, Simplices, from_blocks
 WALLS: tuple[WallName, ...] = ("hangingwall", "footwall", "front", "back")
 FLOOR, TOP, MIDDLE = range(4, 7)  # the other places, after the walls
 OPPOSITE = dict(zip(WALLS, (WALLS[1], WALLS[0], WALLS[3], WALLS[2]), strict=True))
-_SKIN = 0.3  # of a row: the blocks on a face, which a ripple in it or a crack behind it must fit into
+_SKIN = 0.3  # of a row: the blocks on a surveyed face, whose bulges must fit into them
 _BRITTLE = 0.01  # a tensile ratio
 _STRAIGHT = {2: 0.005, 3: 0.02}  # of the width, within which a surveyed wall is taken as straight
 
@@ -132,7 +132,8 @@ class Layout:
         ends = dict(zip(WALLS[axis : axis + 2], (0.0, span), strict=True))
         opened = [place for wall, place in ends.items() if wall in self.exposure.faces]
         cones = [Cone(place, size, 0.7) for place in opened or ends.values()]
-        cones += [Cone(place, _SKIN * float(np.median(np.diff(self._rows))), 1.0) for place in opened]
+        if self.case.stope.surveyed and axis == 0:
+            cones += [Cone(place, _SKIN * float(np.median(np.diff(self._rows))), 1.0) for place in opened]
         if self.exposure.tensile_ratio < _BRITTLE:  # thin slabs may then topple off the face
             cones += [Cone(place, size / 100, 2.0) for place in opened]
         return np.array(divided([0.0, span / 2 if axis in self.mirrors else span], cones))

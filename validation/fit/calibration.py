@@ -75,8 +75,8 @@ def calibrate_at(
     if not models:
         taking = f" and takes {' and '.join(p.name for p in wanted)}" if wanted else ""
         raise NothingToFit(
-            f"model: no formula describes this case and its measurements{taking}{why_no_formula(case)}; "
-            f"name one with --model, or {SIMULATION}"
+            "model: no usual formula describes this case and its "
+            f"measurements{taking}{why_no_formula(case)}; name one with --model, or {SIMULATION}"
         )
     for each in models:
         target = make_target(each, case, points)

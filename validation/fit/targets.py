@@ -134,7 +134,7 @@ def usual_models(case: Case, points: Points, wanted: list[str]) -> list[str]:
 
 
 def why_no_formula(case: Case) -> str:
-    """What the case has that every formula leaves out, for the middle of a sentence."""
-    broken = [{each.assumption for each in departures(case, formula)} for formula in FORMULAS.values()]
+    """What the case has that every usual formula leaves out, for the middle of a sentence."""
+    broken = [{each.assumption for each in departures(case, FORMULAS[name])} for name in _DEFAULTS]
     shared = sorted(set.intersection(*broken))
     return f", since all assume {' and '.join(shared)}" if shared else ""

@@ -11,11 +11,10 @@ from ...cases import Case, InputError
 from ...cases.models import normal_key
 from ...cases.reading.errors import shown
 from ...cases.reading.units import plain_number
-from ..comparison.assumptions import NO_CURING, PLANE_STRAIN, PLANE_WALLS
+from ..comparison.assumptions import BESIDE_THE_POINT, NO_CURING, PLANE_STRAIN, PLANE_WALLS
 from ..comparison.barricade import FLUID_HEAD, as_a_fluid, from_stresses
 from ..comparison.curves import paired
 from ..comparison.prediction import (
-    NO_CURVATURE,
     FormulaLike,
     NotApplicable,
     Prediction,
@@ -28,7 +27,6 @@ from .measures import Profiles, Values
 
 # Formulas are often used beyond these assumptions, so the maps show what that costs.
 _STRETCHED = {CONDITIONS["vertical"], CONDITIONS["rough-walls"], PLANE_STRAIN, NO_CURING, PLANE_WALLS}
-_NO_LOAD = {CONDITIONS["dry"], NO_CURVATURE}
 _LEAST_SHARE = 0.01  # of the vertical stress: a smaller quantity has no useful relative error
 OTHER_STRESSES = (
     "sigma_h",
@@ -106,7 +104,7 @@ def score(case: Case, profiles: Profiles, variants: Sequence[Variant], peak: flo
     scores: Values = {barricade_column(None, ""): as_a_fluid(case) / peak - 1} if peak and variants else {}
     for variant in variants:
         broken = {each.assumption for each in unmet(case, variant.formula, {}, beside_run=True)}
-        if not (broken <= _STRETCHED or (peak and not broken & _NO_LOAD)):
+        if not (broken <= _STRETCHED or (peak and not broken & BESIDE_THE_POINT)):
             continue
         try:
             prediction = evaluate(

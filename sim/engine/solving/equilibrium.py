@@ -82,11 +82,11 @@ class _Search:
             if self._slopes > tuning.MOST_SLOPES + self.iterations // 2 or step.water.has_run_dry():
                 raise WaterStalled("the water found no balance")
             step.water.linearise()
-        for _ in range(tuning.LAST_TOUCHES):
+        for touch in range(tuning.LAST_TOUCHES):
             if self.residual > self._goal.tolerance or not step.carries_weight(self._goal.tolerance):
                 break
             if step.water and not step.water.closes():
-                if not step.water.is_linear:
+                if touch and not step.water.is_linear:
                     step.water.linearise()
                 step.balance_water()
             else:
@@ -109,7 +109,7 @@ class _Search:
 
     def mix(self) -> None:
         step, unknowns, best, trail = self._step, self._step.unknowns, np.empty_like(self._step.unknowns), []
-        if self.iterations and step.water and not step.water.is_linear:
+        if self.iterations >= tuning.ROUND and step.water and not step.water.is_linear:
             step.water.linearise()  # slopes that have hardly moved can still be what held the last round up
         self._mixer.forget()
         self._least = math.inf

@@ -5,7 +5,7 @@ import numpy as np
 from .. import tuning
 from ..curing import Properties
 from ..matrix.numbering import Placed
-from ..mesh import Array, Mask
+from ..mesh import Array
 from ..model import Account, Loads, State, Wetness
 from . import biot
 from .darcy import CONDUCTANCE, HEAD
@@ -55,7 +55,6 @@ class Balance:
         self._heads, self._outflow = np.empty(count), np.zeros(len(start.pressure))
         self._rates, self._on_walls = np.zeros(start.drained.shape), np.zeros(len(start.traction))
         self._totals: tuple[float, ...] = ()
-        self._held: tuple[Array, Mask] | None = None  # the moisture and the flowing drains of the matrix
 
         # The kernels' arguments are gathered once, since on a small mesh calling is much of the cost.
         wet, moisture, outflow, before = self._wet, self._moisture, self._outflow[span], start.wetness.outflow
@@ -83,7 +82,9 @@ class Balance:
         self._totals = biot.find_surplus(*self._stores, errors)
 
     def needs_matrix(self) -> bool:
-        return not (self.is_linear and self._rows.suit(self._wet, self._implicit))
+        if not self._rows.suit(self._wet, self._implicit):
+            return True
+        return not self.is_linear and (self._pond is not None or self.has_moved_on())
 
     def linearise(self) -> None:
         """Give the matrix the rows of the present pressures."""
@@ -91,13 +92,13 @@ class Balance:
         if self._pond:
             self._pond.linearise(self._rows.duration)
         if not self.is_linear:
-            self._held = self._moisture.copy(), self._rates[self._wet.placed.wet] != 0
+            self._rows.held = self._moisture.copy(), self._rates[self._wet.placed.wet] != 0
 
     def has_moved_on(self) -> bool:
         """Whether a seepage face has begun or ceased to flow, or a slope changed, since the last matrix."""
-        if self._held is None:
+        if self._rows.held is None:
             return not self.is_linear
-        (moisture, flowing), wet = self._held, self._wet
+        (moisture, flowing), wet = self._rows.held, self._wet
         if self._pond and self._pond.has_moved_on():
             return True
         if (

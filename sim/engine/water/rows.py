@@ -4,7 +4,7 @@ import numpy as np
 
 from .. import tuning
 from ..matrix.blocks import CELLS, PAIRS, SPRINGS, Matrix, drifted
-from ..mesh import Array, Indices
+from ..mesh import Array, Indices, Mask
 from .biot import WATER_MODULUS, Ledger, add_ring_storage
 from .pores import PoreWater, WetCells
 from .retention import EFFECTIVE, EFFECTIVE_SLOPE, RELATIVE, RELATIVE_SLOPE, RESIDUAL, SATURATION
@@ -18,6 +18,7 @@ class Rows:
         self.weights, self.diagonal = np.zeros((2, len(water.volumes)))
         self._section = np.abs(water.dilatation[:, :, 1]).sum(axis=1) / 2
         self._duration, self._mobility, self._sealed = 0.0, np.zeros(0), np.zeros(0)  # as in the matrix
+        self.held: tuple[Array, Mask] | None = None  # its moisture and flowing drains, where they can change
 
     @property
     def duration(self) -> float:
