@@ -108,7 +108,8 @@ def _steps(given: Inputs, pours: Sequence[Pour], rows: Section) -> tuple[Array, 
     nearest = np.abs(levels[1:-1] - tops[below, None]).argmin(axis=1)
     pauses = np.bincount(nearest, rests[below], len(periods))
     done = np.cumsum(periods + pauses) - pauses
-    parts = np.linspace(0, 1, 1 + int(np.clip(_RESTING_STEPS / max(np.count_nonzero(pauses), 1), 1, 10))) ** 2
+    in_each = _RESTING_STEPS // max(int(np.count_nonzero(pauses)), 1)
+    parts = np.linspace(0, 1, 1 + min(max(in_each, 1), 10)) ** 2
     steps = []
     for row, end in enumerate(done):
         times = [end - periods[row], *(end + pauses[row] * parts[: None if pauses[row] else 1])]

@@ -14,7 +14,8 @@ from .slices import Stresses, within_fill
 CHECKED = {
     "the dip": (70, 90),
     "H/B": (1, 8),
-    "the top's width over the floor's": (0.5, 4),
+    "the top's width over the floor's": (0.5, 2),
+    "the top's diameter over the floor's": (0.6, 4),
     "φ": (28, 40),
     "δ/φ": (0.5, 1),
     "ν": (0.15, 0.35),
@@ -88,19 +89,15 @@ def growing_slice(
     with collect_warnings() as messages:
         for number, values in enumerate(fillings.tolist()):
             at = owners == number
-            inputs = (
-                given
-                | dict(zip(numbers, values, strict=True))
-                | {"height": float(heights[at].max(initial=np.min(height)))}
-            )
-            for name, stress in _stresses(
-                inputs, _checked_pours(inputs, pours), heights[at], depths[at]
-            ).items():
+            inputs = given | dict(zip(numbers, values, strict=True))
+            inputs["height"] = float(heights[at].max(initial=np.min(height)))
+            stresses = _stresses(inputs, _checked_pours(inputs, pours), heights[at], depths[at])
+            for name, stress in stresses.items():
                 found.setdefault(name, np.empty(depths.shape))[at] = stress
     for message in dict.fromkeys(messages):
         warn(message)
-    stresses = {name: values[()] for name, values in found.items()}
-    return Stresses(stresses.pop("sigma_v"), stresses.pop("sigma_h"), stresses)
+    extra = {name: values[()] for name, values in found.items()}
+    return Stresses(extra.pop("sigma_v"), extra.pop("sigma_h"), extra)
 
 
 def _checked_pours(given: Inputs, pours: Sequence[Pour]) -> list[Pour]:
@@ -134,9 +131,7 @@ def _stresses(given: Inputs, pours: Sequence[Pour], heights: Array, depths: Arra
             states[placed] = now, state, peaks[:, :placed].copy()
     _warn_of(given, -state.pressure.min() > _SUCTION * now.unit_weight @ rows.thickness)
     found: dict[str, Array] = {}
-    for placed in {count, *np.floor(places).astype(int).tolist(), *np.ceil(places).astype(int).tolist()} - {
-        0
-    }:
+    for placed in np.unique([count, *np.floor(places).clip(min=1), *np.ceil(places).clip(min=1)]).astype(int):
         share, below = (1 - np.abs(places - placed)).clip(min=0), Section(*(each[:placed] for each in rows))
         knots = np.concatenate([[0.0], 1 - below.level[::-1] / tops[placed - 1], [1.0]])
         for name, values in _profiles(given, below, *states[placed]).items():
@@ -181,10 +176,8 @@ def _on_walls(rows: Section, now: Properties, state: State) -> dict[str, Array]:
     normals = {"hangingwall": mean - gap, "footwall": mean + gap}
     end = state.stress[2].clip(min=0)
     normals |= {"front": end, "back": end} if rows.ends.any() else {}
-    strength = now.adhesion + now.wall_friction * (rows.sides * mean + rows.ends * end) / (
-        rows.sides + rows.ends
-    )
-    used = state.shear / np.maximum(strength, 1e-100)
+    around = (rows.sides * mean + rows.ends * end) / (rows.sides + rows.ends)
+    used = state.shear / np.maximum(now.adhesion + now.wall_friction * around, 1e-100)
     found = {f"{wall}_normal": normal + state.pressure for wall, normal in normals.items()}
     return found | {
         f"{wall}_shear": used * (now.adhesion + now.wall_friction * normal)
@@ -194,12 +187,13 @@ def _on_walls(rows: Section, now: Properties, state: State) -> dict[str, Array]:
 
 def _warn_of(given: Inputs, suction: bool) -> None:
     left, right = walls(given, np.array([0.0, given["height"]]))
-    (width, top), angle = right - left, given["friction_angle"]
+    (width, top), angle, circular = right - left, given["friction_angle"], given["shape"] == "circular"
     heavy, rough = max(given["unit_weight"] * width, 1e-100), given["wall_friction_angle"]
     groups = (
         np.degrees(np.arctan2(2 * given["height"], np.abs(np.diff(left + right)))),
         given["height"] / width,
-        top / width,
+        1.0 if circular else top / width,
+        top / width if circular else 1.0,
         angle,
         1.0 if rough is None or rough >= angle else rough / angle,
         given["poisson_ratio"],
@@ -209,7 +203,4 @@ def _warn_of(given: Inputs, suction: bool) -> None:
     )
     warn_if_unchecked(dict(zip(CHECKED, groups, strict=True)), CHECKED)
     if suction:
-        warn(
-            "the pore pressure turns to suction, where the formula's errors were largest, and no air can "
-            "enter"
-        )
+        warn("the pore pressure turns to suction, where the formula's errors were largest: it lets no air in")

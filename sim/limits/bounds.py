@@ -28,7 +28,7 @@ class Kinematic:
     """The body falls with its strength times anything below `factor`."""
 
     factor: float
-    velocity: Array  # (cells, points, dimension)
+    velocity: Array  # (cells, points, dimension), and continuous
 
 
 def static(body: Body, groups: Indices | None = None) -> Static:

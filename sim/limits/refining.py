@@ -43,7 +43,9 @@ def refined(
         worth += yielding[:, None] * _bends(mechanism.velocity, VELOCITY, pairs)
     worth += flow[:, None] * _favoured(long)
 
-    ends, edges, cut = np.unique(mesh.cells[:, pairs].reshape(-1, 2), False, True, True, axis=0)
+    ends, edges, cut = np.unique(
+        mesh.cells[:, pairs].reshape(-1, 2), return_inverse=True, return_counts=True, axis=0
+    )
     order = np.argsort(-np.bincount(edges.ravel(), worth.ravel()) / cut, kind="stable")
     count = bisect(cut[order].cumsum().tolist(), cells - len(long))
     chosen = order[: max(count, 1)]

@@ -11,6 +11,7 @@ from stopesim import Case, InputError, compare, load_case, simulate
 from stopesim.analytical import marston
 from stopesim.cli import main
 from stopesim.validation import Study, predict, run_sweep
+from stopesim.validation.fit.running import run_fit
 
 FILL = {"unit_weight": 18, "youngs_modulus": 5e4, "poisson_ratio": 0.3, "friction_angle": 33}
 SAND = Case(stope={"height": 24, "width": 6}, fill=FILL, walls={"friction_angle": 22}, mesh={"size": 0.75})
@@ -35,17 +36,12 @@ def test_the_growing_slice_meets_the_simulation(case, limit):
 
 
 def test_a_changed_input_reaches_every_pour_that_shares_it():
-    case = load_case("paste-plug")
-    changed = predict("growing-slice", case, parameters={"youngs_modulus": 3000}, strict=False)
-    same = predict("growing-slice", case.replace({"fill.youngs_modulus": 3000}), strict=False)
-    rescaled = {
-        "youngs_modulus": 3000,
-        "consolidation_coefficient": case.replace({"fill.youngs_modulus": 3000}).fill.cv(9.81),
-    }
-    assert predict("growing-slice", case, parameters=rescaled, strict=False).stresses["sigma_v"] == approx(
-        same.stresses["sigma_v"]
-    )
-    assert changed.stresses["sigma_v"] != approx(same.stresses["sigma_v"])
+    case = load_case("paste-plug").replace({"walls.friction_angle": 20})
+    changed = predict("growing-slice", case, parameters={"friction_angle": 25}, strict=False)
+    same = predict("growing-slice", case.replace({"fill.friction_angle": 25}), strict=False)
+    own = predict("growing-slice", case, strict=False)
+    assert changed.stresses["sigma_h"] != approx(own.stresses["sigma_h"], rel=1e-3)
+    assert changed.stresses["sigma_h"] == approx(same.stresses["sigma_h"])
 
 
 def test_the_barricade_formulas_are_what_a_hand_calculation_gives():
@@ -132,3 +128,14 @@ def test_a_hopper_may_be_given_by_its_radius_by_a_file_or_by_both_walls(tmp_path
 def test_a_circular_stope_that_leans_or_closes_is_refused(stope, cause):
     with pytest.raises(InputError, match=cause):
         SAND.replace({"stope": {"shape": "circular", "height": 24, **stope}})
+
+
+def test_the_growing_slice_follows_a_logged_rise_in_a_fit(tmp_path):
+    wet = {"fill.consolidation_coefficient": "2 m2/h", "filling.rate": "1 m/h", "drainage": {}}
+    times, heights = np.arange(2.0, 50, 2), np.interp(np.arange(2.0, 50, 2), [0, 8, 48], [0, 16, 24])
+    logged = simulate(SAND.replace(wet).with_record(times, heights), keep_fields=False).history
+    floor = np.interp(times, logged["time_h"], logged["base_vertical_stress_kPa"])
+    header = "time (h),fill_height (m),floor_stress (kPa)"
+    np.savetxt(tmp_path / "log.csv", np.c_[times, heights, floor], delimiter=",", header=header, comments="")
+    fit = run_fit(SAND.replace(wet), tmp_path / "log.csv", tmp_path / "out", report=False)
+    assert fit.values["growing-slice"] == approx(floor, rel=0.05)

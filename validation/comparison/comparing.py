@@ -182,12 +182,10 @@ def compare(
         except NotApplicable as reason:
             not_applicable[formula.name] = str(reason)
 
-    others = {}
+    others, more = {}, len(applied) < _ENOUGH or result.case.barricade
     for formula, broken in near:
         wanted = formulas is not None or broken == [END_WALLS]
-        if wanted or (
-            (len(applied) < _ENOUGH or result.case.barricade) and BESIDE_THE_POINT.isdisjoint(broken)
-        ):
+        if wanted or (more and BESIDE_THE_POINT.isdisjoint(broken)):
             with suppress(NotApplicable):
                 others[formula.name] = bench.entry(formula), wanted
 
@@ -197,13 +195,9 @@ def compare(
         close = len(shown) < _ENOUGH and (not shown or _off(entry.error) <= _FAR_OFF)
         if wanted or (close and not any(_twins(entry, other) for other in shown)):
             outside[entry.name] = entry
-    notes, entries = (
-        tuple(comparison_notes(result.case)),
-        [*applied.values(), *(each for each, _ in others.values())],
-    )
-    return Comparison(
-        applied, not_applicable, outside, bench.common_k, COMMON_K, notes, _on_barricade(result, entries)
-    )
+    loads = _on_barricade(result, [*applied.values(), *(entry for entry, _ in others.values())])
+    notes = tuple(comparison_notes(result.case))
+    return Comparison(applied, not_applicable, outside, bench.common_k, COMMON_K, notes, loads)
 
 
 def _off(error: float | None) -> float:

@@ -29,7 +29,8 @@ def run(quick: bool) -> Findings:
     weight = UNIT_WEIGHT * math.pi / 12 * HEIGHT * (FLOOR**2 + FLOOR * top + top**2)
     rows, profiles = np.diff(cone.case.row_levels)[::-1], cone.profiles
     upward = profiles["footwall_shear_kPa"] + slope * profiles["footwall_normal_kPa"]
-    carried = math.pi * ((rows * profiles["width_m"]) @ upward + FLOOR**2 / 4 * cone.base_vertical_stress)
+    on_wall = float((rows * profiles["width_m"]) @ upward)
+    carried = math.pi * (on_wall + FLOOR**2 / 4 * cone.base_vertical_stress)
     outlined = {
         "shape": "circular",
         "height": HEIGHT,
