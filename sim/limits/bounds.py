@@ -3,15 +3,20 @@
 The solver only proposes a field. What that proves is worked out in `proofs`.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
 from . import bernstein
 from .body import FIXED, FREE, MIRROR, STRESS, VELOCITY, WALL, Body, at_points
-from .program import NoStrength, Program, Unsolved, tangents
+from .program import NoStrength, Program, Solution, Unsolved, tangents
 from .proofs import least_for_mechanism, least_for_stress
 from .simplices import Array, Indices, Sides
+
+# The stress is in balance long before the solver ends. Stopping here saves a third of its time, and adds
+# about 0.2% to the bound: too much for a plane, which is closed to 1%.
+_EARLY = 3e-4
 
 
 @dataclass(frozen=True)
@@ -62,9 +67,14 @@ def static(body: Body, groups: Indices | None = None) -> Static:
     program.require("zero", (len(smooth), count, size - 1), traction(smooth, along[smooth]))
     program.hold(rough, at_points(body.adhesion[rough], STRESS), traction(rough, along[rough]))
 
-    found = program.solve()
-    field = body.load * found.values[stress]
-    return Static(least_for_stress(body, field, groups), field, found.flow)
+    def proved(found: Solution) -> Static:
+        field = body.load * found.values[stress]
+        return Static(least_for_stress(body, field, groups), field, found.flow)
+
+    if size == 3 and body.cut_off.all():  # or else the trace of tension that an early stop leaves would count
+        with suppress(Unsolved):
+            return proved(program.solve(_EARLY))
+    return proved(program.solve())
 
 
 def kinematic(body: Body) -> Kinematic:

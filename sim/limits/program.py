@@ -127,7 +127,7 @@ class Program:
             self.add(rows[:, :, :1], *term)
         self.add(rows[:, :, 1:], *shear)
 
-    def solve(self) -> Solution:
+    def solve(self, tolerance: float = 1e-6) -> Solution:
         import clarabel
 
         rows, columns, values = map(np.concatenate, zip(*self._entries, strict=True))
@@ -148,7 +148,7 @@ class Program:
         none = sparse.csc_matrix((self._unknowns, self._unknowns))
         scaled = sparse.csc_matrix(sparse.diags_array(scale) @ matrix)
         constants = scale * np.concatenate(self._constants)
-        found = clarabel.DefaultSolver(none, costs, scaled, constants, cones, _settings()).solve()
+        found = clarabel.DefaultSolver(none, costs, scaled, constants, cones, _settings(tolerance)).solve()
         if "PrimalInfeasible" in (status := str(found.status)):
             raise NoStrength(scale * np.array(found.z))
         if "Solved" not in status:
@@ -162,7 +162,7 @@ class Program:
         return Solution(unknowns, multipliers, factors, work / (work.sum() or 1))
 
 
-def _settings() -> Any:
+def _settings(tolerance: float) -> Any:
     import clarabel
 
     settings = clarabel.DefaultSettings()
@@ -170,7 +170,7 @@ def _settings() -> Any:
     settings.static_regularization_constant = 1e-7
     settings.chordal_decomposition_enable = False
     settings.iterative_refinement_enable = False  # it takes two fifths of the time, and changes no bound
-    settings.tol_feas, settings.tol_gap_rel, settings.tol_gap_abs = 1e-6, 1e-3, 1e-5
+    settings.tol_feas, settings.tol_gap_rel, settings.tol_gap_abs = tolerance, 1e-3, 1e-5
     return settings
 
 
