@@ -93,6 +93,8 @@ def _why_idle(case: Case, path: Path) -> str | None:
             return "dry fill that does not cure is the same at any age"
         case ("exposure", "tensile_ratio") if all(map(gives_tension, case.fills)):
             return "the fill gives its own tensile_strength"
+        case ("mesh", "aspect") if case.stope.shape != "rectangular":
+            return "only the cells of a rectangular stope are lengthened"
         case ("probes", _, "z") if case.stope.shape != "rectangular":
             return f"a {case.stope.shape} stope is the same at every z"
     return None

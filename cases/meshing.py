@@ -15,6 +15,7 @@ _FEWEST_CELLS = 700  # of a plane stope that needs detail
 _USUAL, _QUICK, _FEWEST = 8, 4, 2
 # Cells times lifts that take a few seconds: dry, draining, and draining while they cure.
 _MOST_WORK = 600_000, 130_000, 100_000
+_DEARER = 2.5  # times that work, which cohesive fill may take before it loses cells across
 
 
 class Setting(NamedTuple):
@@ -71,7 +72,7 @@ def _of_size(setting: Setting, size: float) -> MeshPlan:
     faults = []
     for full in setting.fullness:
         try:
-            plan = _planned(setting, size, full=full)
+            plan = _planned(setting, size, 1.0, full=full)
         except TooManyCells as error:
             faults.append(f"{error.count:,.0f} cells in a line; the limit is {MAX_CELLS:,} cells in all")
             continue
@@ -83,15 +84,12 @@ def _of_size(setting: Setting, size: float) -> MeshPlan:
 
 def _by_default(setting: Setting) -> MeshPlan:
     usual = usual_size(setting.stope, detail=setting.steady and bool(setting.barricade or setting.cohesive))
-    cures = any(fill.curing for fill in pour_fills(setting.fill, setting.pours))
-    most = _MOST_WORK[setting.wet * (1 + cures)] if setting.stope.shape == "rectangular" else math.inf
-    counts = range(_USUAL, (_FEWEST if setting.steady else _QUICK) - 1, -1)
     preferred, *others = setting.fullness
-    tries = [(across, preferred, most if across > _QUICK else math.inf) for across in counts]
-    tries += [(_USUAL, full, math.inf) for full in others]
-    for across, full, work in tries:
+    tries = [(*each, preferred) for each in _coarsenings(setting)]
+    tries += [(_USUAL, _USUAL, math.inf, full) for full in others]
+    for across, along, work, full in tries:
         try:
-            plan = _planned(setting, usual * (_USUAL / across), full=full)
+            plan = _planned(setting, usual * (_USUAL / across), across / along, full=full)
         except TooManyCells:
             continue
         if not _excess(setting, plan) and plan.cells * len(plan.lifts) <= work:
@@ -101,8 +99,27 @@ def _by_default(setting: Setting) -> MeshPlan:
     raise ValueError(f"{key}: it takes so many rows that the coarsest mesh passes the limit on cells")
 
 
-def _planned(setting: Setting, size: float, *, full: bool) -> MeshPlan:
-    spacing = Spacing(setting.stope, setting.barricade, size, full, setting.steady, setting.cohesive)
+def _coarsenings(setting: Setting) -> list[tuple[int, int, float]]:
+    """From fine to coarse: cells to a span, across it and along the stope, and the most work they may take.
+
+    Cohesive fill hangs between its walls, and needs its cells there far more than it needs short ones.
+    """
+    solid = setting.stope.shape == "rectangular"
+    cures = any(fill.curing for fill in pour_fills(setting.fill, setting.pours))
+    most = _MOST_WORK[setting.wet * (1 + cures)] if solid else math.inf
+    counts = range(_USUAL, _QUICK, -1)
+    if solid and setting.cohesive and not setting.mesh.aspect:
+        quick = [(_USUAL, along, most) for along in counts]
+        quick += [(across, _QUICK, _DEARER * most) for across in counts]
+    else:
+        quick = [(count, count, most) for count in counts]
+    fewest = _FEWEST if setting.steady else _QUICK
+    return quick + [(count, count, math.inf) for count in range(_QUICK, fewest - 1, -1)]
+
+
+def _planned(setting: Setting, size: float, aspect: float, *, full: bool) -> MeshPlan:
+    aspect = (setting.mesh.aspect or aspect) if setting.stope.shape == "rectangular" else 1.0
+    spacing = Spacing(setting.stope, setting.barricade, size, full, setting.steady, setting.cohesive, aspect)
     lifts = plan_lifts(spacing, setting.fill, setting.filling, setting.pours)
     levels = 0.0, *(lift.top for lift in lifts)
     if not (setting.steady and len(lifts) < MAX_LIFTS // 2):

@@ -25,16 +25,22 @@ def format_1_case(data: Mapping[str, Any], source: str = "") -> Case:
         for key, (lifts, height) in (pours or {"filling": (case.filling.lifts, case.stope.height)}).items()
         if lifts is None
     }
-    return with_grading(case.replace(changes) if changes else case, "basic", size)
+    return with_grading(with_cells(case.replace(changes) if changes else case, size), "basic")
 
 
-def with_grading(case: Case, grading: str, size: float | None) -> Case:
-    """The case with `grading` written out, unless that leaves its mesh at `size` as it is."""
-    sized = case if case.mesh.size or size in (None, case.cell_size) else case.replace({"mesh.size": size})
-    if sized.grading == grading:
-        return sized
-    graded = sized.replace({"mesh.grading": grading})
-    return sized if _lines(graded) == _lines(sized) else graded
+def with_cells(case: Case, size: float, aspect: float = 1.0) -> Case:
+    """The case with this `size` and `aspect` written out, unless they are what it comes to."""
+    if (size, aspect) == (case.cell_size, case.spacing.aspect):
+        return case
+    return case.replace({"mesh.size": size, "mesh.aspect": None if aspect == 1 else aspect})
+
+
+def with_grading(case: Case, grading: str) -> Case:
+    """The case with `grading` written out, unless that leaves its mesh as it is."""
+    if case.grading == grading:
+        return case
+    graded = case.replace({"mesh.grading": grading})
+    return case if _lines(graded) == _lines(case) else graded
 
 
 def _lines(case: Case) -> tuple[tuple[float, ...], ...]:

@@ -219,7 +219,7 @@ def _too_few_cells(case: Case) -> str | None:
         return f"{case.cells_across} cells across"
     if case.stope.shape == "rectangular" and case.cells_along < 4:
         return f"{case.cells_along} cells along strike"
-    if max(case.stope.height / case.cell_size, len(case.lifts)) < 4:
+    if max(case.stope.height / (case.cell_size * case.spacing.aspect), len(case.lifts)) < 4:
         return "fewer than 4 rows of cells"
     if case.barricade and case.barricade.setback and case.row_levels[:5][-1] > 1.01 * case.barricade.height:
         return "fewer than 4 rows of cells in the drive"

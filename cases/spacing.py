@@ -56,6 +56,15 @@ class Spacing:
     full: bool  # the grading, which is otherwise basic
     steady: bool
     cohesive: bool
+    aspect: float = 1.0  # how many times `size` a brick is, except between the nearest walls
+
+    @property
+    def _long(self) -> float:
+        return self.size * self.aspect
+
+    def _across(self, extent: float) -> float:
+        """The size beside two walls so far apart: `size` for the nearest, and longer for others."""
+        return self.size * min(self.aspect, extent / self._span)
 
     @cached_property
     def _span(self) -> float:
@@ -71,21 +80,21 @@ class Spacing:
         barricade = self.barricade
         if not (self.full and barricade and _has_edges(barricade)):
             return 0.0
-        return self.size * max(min(barricade.height, barricade.width or math.inf) / self._span, 0.01)
+        return self._long * max(min(barricade.height, barricade.width or math.inf) / self._span, 0.01)
 
     @property
     def _in_drive(self) -> float:
         """The size around the drive's edges. That of a plane stope is already fit for its barricade."""
         if self._for_opening and not self._solid:
             return self.size
-        return min(self._for_opening, 2 * self.size)
+        return min(self._for_opening, 2 * self._long)
 
     @property
     def _sliver(self) -> float:
-        return _THINNEST_ROW * (_THIN * self._in_drive or self.size)
+        return _THINNEST_ROW * (_THIN * self._in_drive or self._long)
 
     def _growing(self, place: float, size: float, flat: float = 0.0) -> Cone:
-        return Cone(place, size, _GROWTH * self.size / self._span, flat)
+        return Cone(place, size, _GROWTH * self._long / self._span, flat)
 
     def _edge(self, place: float) -> list[Cone]:
         return [self._growing(place, _THIN * self._in_drive)] if self._in_drive else []
@@ -97,7 +106,7 @@ class Spacing:
 
         Those that are to serve `as_lifts` include no sliver.
         """
-        stope, barricade, size, marks = self.stope, self.barricade, self.size, [0.0, *tops]
+        stope, barricade, size, marks = self.stope, self.barricade, self._long, [0.0, *tops]
         wanted = [(barricade.height, self._sliver * (1 if as_lifts else 0.01))] if barricade else []
         for line in wall_lines(stope, stope.height) if stope.surveyed else ():
             wanted += [(level, size / 2) for level in bends(line).tolist()]
@@ -109,7 +118,7 @@ class Spacing:
         return divided(marks, self._up_the_stope() + self._off_the_floor())
 
     def _up_the_stope(self) -> list[Cone]:
-        span, height, size = self._span, self.stope.height, self.size
+        span, height, size = self._span, self.stope.height, self._long
         tall = span * (_TALL_SOLID if self._solid else _TALL)
         if not self.full or height <= tall:
             return [Cone(0.0, size)]
@@ -117,7 +126,7 @@ class Spacing:
         return [*ends, Cone(0.0, size * height / tall)]
 
     def _off_the_floor(self) -> list[Cone]:
-        barricade, size, cones = self.barricade, self.size, []
+        barricade, size, cones = self.barricade, self._long, []
         if barricade and self._in_drive:
             cones += [self._growing(0.0, self._in_drive), *self._edge(barricade.height)]
         if self.steady and (barricade or self.cohesive):
@@ -133,7 +142,7 @@ class Spacing:
         width = self.stope.floor_width
         if self.full and self._solid and (self._in_drive or width > self._span):
             return tuple(x / width + 0.5 for x in self._between(("hangingwall", "footwall"), width / 2))
-        return _shares(width / (2 if self.stope.shape == "circular" else 1), [Cone(0.0, self.size)])
+        return _shares(width / (2 if self.stope.shape == "circular" else 1), [Cone(0.0, self._across(width))])
 
     @cached_property
     def planes(self) -> tuple[float, ...]:
@@ -143,7 +152,7 @@ class Spacing:
 
     def _between(self, walls: tuple[str, str], end: float) -> tuple[float, ...]:
         """From the middle of the stope, to two facing walls that are each `end` away."""
-        barricade, size = self.barricade, self.size
+        barricade, size = self.barricade, self._across(2 * end)
         through = barricade.wall if barricade else None
         side = barricade.width / 2 if barricade and barricade.width and through not in walls else end
         marks = [0.0, side, end] if end - side >= self._sliver else [0.0, end]
@@ -166,9 +175,9 @@ class Spacing:
         if not (self.barricade and (length := self.barricade.setback)):
             return ()
         if not self._in_drive:
-            return _shares(length, [Cone(0.0, self.size)])
+            return _shares(length, [Cone(0.0, self._long)])
         longest = max(
-            0.75 * self._for_opening, length * self.size / self._span / 5, self.size * (not self._solid)
+            0.75 * self._for_opening, length * self._long / self._span / 5, self.size * (not self._solid)
         )
         ends = self._growing(0.0, _THIN**2 * self._in_drive), self._growing(length, _THIN * longest)
         return _shares(length, [Cone(0.0, longest), *ends])

@@ -84,7 +84,9 @@ def _thick_rows(result: Result) -> str | None:
     hangs = (cohesions > 0) & (profiles["depth_m"] > span) & (stress > 0) & (stress < weights * span)
     if not (hangs := hangs & (rows > THICK_ROW * span)).any():
         return None
-    short = ROW_ERROR * (weights * rows)[hangs]
+    # Straight cells miss 1 / n² of the sag between the walls, which tells where n is small.
+    wide = case.cell_size**2 / span if case.cell_size > THICK_ROW * span else 0.0
+    short = (weights * (ROW_ERROR * rows + wide))[hangs]
     worst = (short / stress[hangs]).argmax()
     return (
         f"Rows of cells are up to {rows[hangs].max():.2g} m thick, in cohesive fill that hangs on walls "

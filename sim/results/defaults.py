@@ -8,10 +8,9 @@ from typing import Any
 import numpy as np
 
 from ...cases import Case
-from ...cases.migration import with_grading
+from ...cases.migration import with_cells, with_grading
 
-# In the order in which one default follows from another. The size and the lifts follow from each other.
-_ORDER = ("size", "lifts", "size", "placement", "surface")
+_ORDER = ("lifts", "placement", "surface")  # in which one default follows from another
 
 
 def resolved_defaults(case: Case) -> dict[str, Any]:
@@ -19,6 +18,8 @@ def resolved_defaults(case: Case) -> dict[str, Any]:
     given, defaults = case.to_dict(), dict[str, Any]()
     if case.mesh.size is None:
         defaults["mesh.size"] = case.cell_size
+    if case.mesh.aspect is None and case.spacing.aspect != 1:
+        defaults["mesh.aspect"] = case.spacing.aspect
     if case.mesh.grading is None:
         defaults["mesh.grading"] = case.grading
     if (survey := case.stope.survey) and case.stope.smoothing is None:
@@ -46,15 +47,24 @@ def _lifts(case: Case) -> dict[str, int | list[float]]:
 def with_defaults(case: Case, recorded: Mapping[str, Any]) -> Case:
     """The case, with each of the `recorded` defaults written out that it would now resolve otherwise.
 
-    A run that records no smoothing had none, and one that records no grading had the basic one.
+    A run that records no smoothing had none, no grading the basic one, and no aspect an aspect of 1.
     """
     if case.stope.surveyed and case.stope.smoothing is None:
         case = _keeping(case, {"stope.smoothing": recorded.get("stope.smoothing", 0.0)})
+    case = _with_its_cells(case, recorded)
     if case.mesh.grading is None:
-        case = with_grading(case, recorded.get("mesh.grading", "basic"), recorded.get("mesh.size"))
+        case = _with_its_cells(with_grading(case, recorded.get("mesh.grading", "basic")), recorded)
     for name in _ORDER:
-        case = _keeping(case, {key: value for key, value in recorded.items() if key.endswith(f".{name}")})
+        values = {key: value for key, value in recorded.items() if key.endswith(f".{name}")}
+        case = _with_its_cells(_keeping(case, values), recorded)
     return case
+
+
+def _with_its_cells(case: Case, recorded: Mapping[str, Any]) -> Case:
+    """The default cells follow from the grading and the lifts, as those do from them."""
+    if case.mesh.size or "mesh.size" not in recorded:
+        return case
+    return with_cells(case, recorded["mesh.size"], case.mesh.aspect or recorded.get("mesh.aspect", 1.0))
 
 
 def _keeping(case: Case, values: Mapping[str, Any]) -> Case:

@@ -11,9 +11,17 @@ from stopesim.cases import Case, InputError
 from stopesim.cases.sizing import Cone, divided
 from stopesim.cases.slips import slips
 from stopesim.cases.smoothing import smoothed
+from stopesim.sim.results.defaults import resolved_defaults, with_defaults
+from stopesim.validation.refinement.planning import resized
 
 FILL = {"unit_weight": 19, "youngs_modulus": "20 MPa", "poisson_ratio": 0.25, "friction_angle": 30}
 WET = {"fill": FILL | {"hydraulic_conductivity": "1e-6 m/s"}, "filling": {"rate": "1 m/h"}, "drainage": {}}
+CURING = {"ages": ["1 d"], "cohesion": [50], "youngs_modulus": ["100 MPa"]}
+PASTE_VEIN = Case(
+    stope={"shape": "rectangular", "width": 4, "height": 40, "length": 20},
+    barricade={"height": 4, "width": 4, "setback": 3},
+    **WET | {"fill": WET["fill"] | {"curing": CURING}},
+)
 LENGTHS = st.floats(-1, 3).map(lambda power: 10**power)
 
 
@@ -68,6 +76,39 @@ def test_halving_the_size_halves_every_graded_cell():
         *((each.row_levels, each.strike_nodes, each.spacing.drive) for each in (case, half)), strict=True
     ):
         assert len(finer) - 1 == pytest.approx(2 * (len(own) - 1), rel=0.15)
+
+
+def test_cohesive_fill_keeps_its_cells_across_and_lengthens_them_instead():
+    even = PASTE_VEIN.replace({"mesh.aspect": 1})
+    assert (PASTE_VEIN.cell_size, PASTE_VEIN.spacing.aspect, even.cell_size) == (0.5, 2, 1)
+    assert (PASTE_VEIN.row_levels, PASTE_VEIN.strike_nodes) == (even.row_levels, even.strike_nodes)
+    assert resized(PASTE_VEIN, 2, together=False).mesh.aspect == 2
+    assert PASTE_VEIN.replace({"mesh.size": 0.5}).spacing.aspect == 1
+
+
+@given(st.floats(1, 4), st.floats(2, 40), st.floats(2, 40))
+def test_an_aspect_lengthens_no_cell_between_the_nearest_walls(aspect, width, length):
+    stope = {"shape": "rectangular", "width": width, "height": 40, "length": length}
+    size = min(width, length) / 4
+    even, long, coarse = (
+        Case(stope=stope, fill=FILL, mesh=mesh | {"grading": "full"})
+        for mesh in ({"size": size}, {"size": size, "aspect": aspect}, {"size": size * aspect})
+    )
+    assert long.row_levels == coarse.row_levels
+    assert {each.cells_across if width < length else each.cells_along for each in (long, even)} == {4}
+
+
+@pytest.mark.parametrize("mesh", [{"size": 1}, {"size": 0.5}, {"size": 0.5, "aspect": 1.5}, None])
+def test_a_saved_run_keeps_its_aspect_which_is_1_if_it_records_none(mesh):
+    then = PASTE_VEIN.replace({"mesh": mesh})
+    recorded = resolved_defaults(then) | {f"mesh.{key}": value for key, value in (mesh or {}).items()}
+    assert with_defaults(PASTE_VEIN, recorded) == then
+
+
+def test_the_aspect_of_a_plane_stope_is_said_to_change_nothing():
+    case = Case(stope={"width": 4, "height": 20}, fill=FILL, mesh={"aspect": 2})
+    assert case.row_levels == case.replace({"mesh": None}).row_levels
+    assert any(slip.startswith("mesh.aspect") for slip in slips(case))
 
 
 def test_a_size_that_only_the_basic_grading_can_take_is_still_run():

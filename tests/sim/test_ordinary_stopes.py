@@ -8,6 +8,7 @@ import pytest
 from stopesim.cases import Case, load_case
 from stopesim.sim import simulate
 from stopesim.sim.results.zigzag import ZIGZAG_LIMIT, zigzag
+from stopesim.validation.refinement.planning import resized
 from stopesim.validation.reports.run.catalogue import FIGURES
 
 SAND = {"unit_weight": 19, "youngs_modulus": "50 MPa", "poisson_ratio": 0.3, "friction_angle": 33}
@@ -41,7 +42,7 @@ def run(case):
 
 
 def finer(case):
-    return run(case.replace({"mesh.size": case.cell_size / 1.5}))
+    return run(resized(case, 2 / 3, together=False))
 
 
 def peak(result):
@@ -88,6 +89,14 @@ def test_long_rows_are_as_good_as_even_ones_or_the_run_says_by_how_much(at, cohe
         assert 1 <= float(tall.warnings[0].split("up to about ")[1].split()[0]) / (1.5 * lower) < 1.5
 
 
+@pytest.mark.parametrize("across", [4, 6])
+def test_the_warning_of_thick_rows_counts_the_few_cells_across_too(at, across):
+    case = Case(stope={"height": 24, "width": 4}, fill=SAND | {"cohesion": 100})
+    coarse, fine = (run(case.replace({"mesh.size": 4 / count})) for count in (across, 32))
+    lower = at(fine, "sigma_v_mean_kPa", 12) - at(coarse, "sigma_v_mean_kPa", 12)
+    assert float(coarse.warnings[0].split("up to about ")[1].split()[0]) == pytest.approx(lower, rel=0.3)
+
+
 @pytest.mark.parametrize("drive", [{"width": 4}, {"wall": "front"}], ids=["footwall", "end wall"])
 def test_a_wet_vein_drains_through_its_drive(drive):
     stope = {"shape": "rectangular", "height": 30, "width": 3, "length": 40, "dip": 70}
@@ -105,7 +114,7 @@ def test_paste_in_a_drive_has_converged():
     stope = {"shape": "rectangular", "height": 12, "width": 15, "length": 20, "dip": 75}
     drive = {"stope": stope, "pours": None, "barricade.width": 5, "barricade.setback": 6, "probes": None}
     case = load_case("paste-plug").replace(drive)
-    own, coarser = run(case), run(case.replace({"mesh.size": 1.5 * case.cell_size}))
+    own, coarser = run(case), run(resized(case, 1.5, together=False))
     assert peak(coarser) == pytest.approx(peak(own), rel=0.05)
 
 

@@ -95,7 +95,8 @@ def resized(case: Case, factor: float, together: bool) -> Case:
     if factor == 1:
         return case
     lifts = _lift_changes(case, 1 / factor) if together else {}
-    other = case.replace({"mesh.size": case.cell_size * factor, **lifts})
+    aspect = {"mesh.aspect": case.spacing.aspect} if case.spacing.aspect != 1 else {}
+    other = case.replace({"mesh.size": case.cell_size * factor, **aspect, **lifts})
     return other if other.grading == case.grading else other.replace({"mesh.grading": case.grading})
 
 

@@ -21,10 +21,12 @@ def description(case: Case) -> str:
     kind += ", curing" * any(fill.curing for fill in case.fills)
     strain = " The stope is taken as endless along strike (plane strain)." * (case.stope.shape == "plane")
     graded = ", finer at corners and longer where little changes" * (case.grading == "full")
+    aspect = case.spacing.aspect
+    long = f" across and {case.cell_size * aspect:.3g} m high" * (aspect != 1)
     return (
         f"{case.stope.height:g} m of {kind} fill {_shape(case)}, {placed}.{strain} "
         f"{_slurry(case)}The {'rock deforms' if case.rock else 'walls are rigid'}. "
-        f"Cells are about {case.cell_size:.3g} m{graded}."
+        f"Cells are about {case.cell_size:.3g} m{long}{graded}."
     )
 
 
