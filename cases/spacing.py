@@ -131,7 +131,7 @@ class Spacing:
             cones += [self._growing(0.0, self._in_drive), *self._edge(barricade.height)]
         if self.steady and (barricade or self.cohesive):
             first, reach = 0.5, min(self.stope.floor_width, self.stope.height)
-            if self.full and self._solid and self.cohesive:  # it has few cells across, and so thick rows
+            if self.full and self._solid and self.cohesive:  # it may have thick rows
                 first, reach = 0.125, 2 * self._span
             cones.append(Cone(0.0, first * size, (1 - first) * size / reach))
         return cones
