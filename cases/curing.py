@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import BeforeValidator, Field, WrapSerializer, model_validator
 
 from .limits import Conductivity, Modulus, Rest, Strength
-from .models import KeyFault, Table, blaming
+from .models import OF_A_FILE, KeyFault, Table, blaming
 from .reading.cells import is_blank
 from .reading.errors import counted
 from .reading.units import Number, Share
@@ -43,7 +43,7 @@ class _Columns(Table):
     hydraulic_conductivity: tuple[Tested[Conductivity], ...] | None = None
     # So far, per volume of fill.
     water_consumed: tuple[Tested[Annotated[Share, Field(ge=0, lt=1)]], ...] | None = None
-    table: str | None = None  # a file of those columns. It is spent once it has been read
+    table: Annotated[str | None, OF_A_FILE] = None  # of those columns. It is spent once it has been read
     setting_time: Rest | None = None  # nothing changes before it
     modulus_ratio: Annotated[Number, Field(ge=1, le=1e5)] | None = None  # Young's modulus over UCS
 

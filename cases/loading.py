@@ -4,6 +4,7 @@ import os
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from .models import build, normal_key
 from .reading.errors import InputError, InputWarning, nearest
@@ -50,15 +51,19 @@ def load_case(source: PathLike) -> Case:
     Raises InputError for bad input, and issues an InputWarning for each value that looks like a slip.
     """
     path = find_case(source)
-    data = read_toml(path)
-    tables = {normal_key(key) for key in data}
-    if "stope" not in tables and any(name.startswith("cav") for name in tables):
-        raise InputError(f"{source}: this case has no [stope]; a caved space is run with `stopesim caving`")
     with files_beside(path):
-        case = build(Case, data, str(source))
+        case = case_in(read_toml(path), str(source))
     for slip in slips(case):
         warnings.warn(f"{source}: {slip}", InputWarning, stacklevel=2)
     return case
+
+
+def case_in(data: Mapping[str, Any], source: str) -> Case:
+    """The case that the tables of a file hold."""
+    tables = {normal_key(key) for key in data}
+    if "stope" not in tables and any(name.startswith("cav") for name in tables):
+        raise InputError(f"{source}: this case has no [stope]; a caved space is run with `stopesim caving`")
+    return build(Case, data, source)
 
 
 def as_case(case: Case | PathLike) -> Case:

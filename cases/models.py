@@ -12,6 +12,7 @@ from .reading.errors import InputError, misspelt, shown
 
 Model = TypeVar("Model", bound=BaseModel)
 _MOST_FAULTS = 10
+OF_A_FILE = object()  # marks a key that goes only with a file that the case names, so that no form offers it
 
 _SYMBOLS = {
     "phi": "friction_angle",

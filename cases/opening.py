@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from .limits import Coordinate, Outline, PositiveLength, WallDip
-from .models import KeyFault, Table, blaming
+from .models import OF_A_FILE, KeyFault, Table, blaming
 from .outlines import Survey, about_axis, survey, turned
 from .reading.errors import InputError
 from .reading.units import Angle, Length, convert
@@ -98,9 +98,9 @@ class Stope(Table):
     footwall_outline: Outline | None = None
     outline: Outline | None = None  # a ring round both walls
     # Where a surface is cut. They are spent once it has been, and `scan` then says where it was.
-    strike: Angle | None = None
-    through: tuple[Coordinate, Coordinate] | None = None
-    scan: Scan | None = None
+    strike: Annotated[Angle | None, OF_A_FILE] = None
+    through: Annotated[tuple[Coordinate, Coordinate] | None, OF_A_FILE] = None
+    scan: Annotated[Scan | None, OF_A_FILE] = None
     shape: Literal["plane", "circular", "rectangular"] = "plane"
     length: PositiveLength | None = None
     floor_level: Coordinate | None = (

@@ -121,14 +121,7 @@ class Case(Table):
 
     def to_toml(self, path: PathLike | None = None) -> str:
         """The text of a case file that gives an equal case, without the defaults; also written to `path`."""
-        data = self.model_dump(mode="json", exclude_defaults=True)
-        if "placement" in self.filling.model_fields_set:
-            data["filling"] = data.get("filling", {}) | {"placement": self.placement}
-        blank = [name for name in ("walls", "floor", "filling", "mesh", "solver") if not data.get(name)]
-        text = toml_text(
-            {"format": 1}
-            | {name: data[name] for name in Case.model_fields if name in data and name not in blank}
-        )
+        text = toml_text({"format": 1} | without_defaults(self))
         if path is not None:
             write_text(path, text)
         return text
@@ -262,3 +255,12 @@ class Case(Table):
         vars(self)["filling"] = self.filling.with_default("continuous" if self.steady_pour else "instant")
         check_case(self)
         return self
+
+
+def without_defaults(case: Case) -> dict[str, Any]:
+    """The least plain data from which an equal case is built."""
+    data = case.model_dump(mode="json", exclude_defaults=True)
+    if "placement" in case.filling.model_fields_set:
+        data["filling"] = data.get("filling", {}) | {"placement": case.placement}
+    blank = [name for name in ("walls", "floor", "filling", "mesh", "solver") if not data.get(name)]
+    return {name: data[name] for name in Case.model_fields if name in data and name not in blank}

@@ -21,7 +21,7 @@ from .limits import (
     Weight,
 )
 from .materials import Fill, PourFill, Retention, Rock
-from .models import KeyFault, Table, blaming, normal_key
+from .models import OF_A_FILE, KeyFault, Table, blaming, normal_key
 from .opening import Stope
 from .pacing import RATE_KEYS, Pace, Recorded, with_amounts_read
 from .phases import GRAVITY
@@ -97,8 +97,8 @@ class Filling(Pace):
     record: Record | None = None  # logged times and heights, in place of rate
     record_of: Recorded | None = None  # what the record holds, if not heights
     # How the dates of a record's file are read. They are spent once it has been.
-    start: str | datetime | date | None = None
-    date_order: str | None = None
+    start: Annotated[str | datetime | date | None, OF_A_FILE] = None
+    date_order: Annotated[str | None, OF_A_FILE] = None
 
     @classmethod
     def _with_files_read(cls, data: dict[str, Any]) -> dict[str, Any]:

@@ -20,7 +20,7 @@ import typer
 
 from .messages import Failure, say, warn
 
-COMMANDS = ("run", "expose", "cases", "formula", "caving", "validate", "sweep", "fit")
+COMMANDS = ("run", "explore", "expose", "cases", "formula", "caving", "validate", "sweep", "fit")
 
 
 def _show_version(asked: bool) -> None:

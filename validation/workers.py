@@ -14,7 +14,8 @@ import threading
 import traceback
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import suppress
-from typing import IO, Any, Self, TypeVar
+from functools import partial
+from typing import IO, Any, NamedTuple, Self, TypeVar
 
 from .cores import ONE_THREAD, available_memory
 
@@ -23,6 +24,17 @@ Replies = queue.SimpleQueue[tuple["Worker", bytes]]
 
 _START = f"from {__name__} import serve; serve()"
 _LENGTH_BYTES = 8
+_GO_ON, _GIVE_UP = b"go on", b"give up"
+
+
+class News(NamedTuple):
+    """What a call tells on its way. It then waits for `Worker.reply`."""
+
+    content: Any
+
+
+class GivenUp(Exception):
+    """The parent has no more use for a call."""
 
 
 class WorkerDied(ChildProcessError):
@@ -49,16 +61,23 @@ class Worker:
         )
         threading.Thread(target=self._listen, daemon=True).start()
 
-    def submit(self, function: Callable[..., Any], *arguments: Any) -> None:
-        """Queue a call, and return without waiting for it."""
-        assert self.process.stdin
-        call = pickle.dumps((function, arguments), pickle.HIGHEST_PROTOCOL)
-        with suppress(OSError):  # it has died, which its listener will report
-            _send(self.process.stdin, call)
+    def submit(self, function: Callable[..., Any], *arguments: Any, telling: bool = False) -> None:
+        """Queue a call, and return without waiting for it.
 
-    def result(self) -> Any:
-        """Wait for the oldest call not yet collected. Raises what that call raised, or WorkerDied."""
-        _, reply = _next_reply(self._replies)
+        A `telling` call first gets a function by which it sends `News`. No other may be queued behind it.
+        """
+        self._write(pickle.dumps((function, arguments, telling), pickle.HIGHEST_PROTOCOL))
+
+    def reply(self, *, go_on: bool) -> None:
+        """To `News`. Unless the call is to go on, the function that sent it raises GivenUp."""
+        self._write(_GO_ON if go_on else _GIVE_UP)
+
+    def result(self, timeout: float | None = None) -> Any:
+        """Wait for the oldest call not yet collected, or for its `News`.
+
+        Raises what that call raised, or WorkerDied, or queue.Empty after `timeout` seconds.
+        """
+        _, reply = _next_reply(self._replies) if timeout is None else self._replies.get(timeout=timeout)
         if not reply:
             self._replies.put((self, b""))  # for the calls that were queued behind it
             raise WorkerDied(self.stop())
@@ -77,6 +96,11 @@ class Worker:
 
     def __exit__(self, *_: object) -> None:
         self.stop()
+
+    def _write(self, message: bytes) -> None:
+        assert self.process.stdin
+        with suppress(OSError, ValueError):  # it has died or been stopped, which its listener will report
+            _send(self.process.stdin, message)
 
     def _listen(self) -> None:
         assert self.process.stdout
@@ -147,14 +171,20 @@ def serve() -> None:
     """The worker's side."""
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a library prints must not pass for a reply
-    calls: Iterable[bytes] = _messages(sys.stdin.buffer)
+    calls: Iterator[bytes] = _messages(sys.stdin.buffer)
     if sys.platform != "win32":  # there a pending read on a pipe can block the loading of a library
         waiting: queue.SimpleQueue[bytes] = queue.SimpleQueue()
         threading.Thread(target=_follow_parent, args=(calls, waiting), daemon=True).start()
         calls = iter(waiting.get, None)
     for call in calls:
         with suppress(BrokenPipeError):
-            _send(replies, _answer(call))
+            _send(replies, _answer(call, partial(_tell, replies, calls)))
+
+
+def _tell(replies: IO[bytes], calls: Iterator[bytes], content: Any) -> None:
+    _send(replies, pickle.dumps((News(content), None)))
+    if next(calls, None) != _GO_ON:
+        raise GivenUp
 
 
 def _follow_parent(calls: Iterable[bytes], waiting: queue.SimpleQueue[bytes]) -> None:
@@ -163,10 +193,10 @@ def _follow_parent(calls: Iterable[bytes], waiting: queue.SimpleQueue[bytes]) ->
     os._exit(0)  # the parent has gone, so the job in hand is of no use
 
 
-def _answer(call: bytes) -> bytes:
+def _answer(call: bytes, tell: Callable[[Any], None]) -> bytes:
     try:
-        function, arguments = pickle.loads(call)
-        return pickle.dumps((function(*arguments), None), pickle.HIGHEST_PROTOCOL)
+        function, arguments, telling = pickle.loads(call)
+        return pickle.dumps((function(*[tell] * telling, *arguments), None), pickle.HIGHEST_PROTOCOL)
     except Exception as error:
         error.add_note(f"In the worker:\n{traceback.format_exc()}")
         try:

@@ -22,6 +22,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _FOLDER: ContextVar[Path | None] = ContextVar("folder", default=None)
+_NO_FILES: ContextVar[str | None] = ContextVar("no files", default=None)
 _UNIT_SIGNS = set("°²³µ·\u00a0")
 
 
@@ -46,8 +47,20 @@ def files_beside(path: PathLike) -> Iterator[None]:
         _FOLDER.reset(token)
 
 
+@contextmanager
+def no_files(reason: str) -> Iterator[None]:
+    """While input that may name no file is being read, `named_file` refuses every name, with `reason`."""
+    token = _NO_FILES.set(reason)
+    try:
+        yield
+    finally:
+        _NO_FILES.reset(token)
+
+
 def named_file(name: PathLike) -> Path:
     """A file that another file names, with either kind of slash."""
+    if reason := _NO_FILES.get():
+        raise InputError(reason)
     folder = _FOLDER.get() or Path()
     as_written = folder / user_path(name)
     if os.path.exists(as_written):  # noqa: PTH110, which raises on a long name

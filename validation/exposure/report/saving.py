@@ -18,7 +18,7 @@ _REPORT = (
     "fields/mechanism.vtu",
     "fields/stress.vtu",
 )
-_CAPTIONS = {
+CAPTIONS = {
     "mechanism": "The mechanism that proves the lower strength. Its movement has no scale.",
     "bounds": "The exact answer of the model lies in the band, which narrows as the mesh refines itself.",
 }
@@ -60,7 +60,7 @@ def _write(folder: Path, report: bool, found: Exposed) -> None:
         found=found,
         words=words,
         figures={
-            name: save_figure(FIGURES[name](found), folder / "figures", name, _CAPTIONS[name])
+            name: save_figure(FIGURES[name](found), folder / "figures", name, CAPTIONS[name])
             for name in figure_names(found)
         },
         inputs=case_inputs(found.case),

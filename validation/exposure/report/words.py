@@ -10,6 +10,10 @@ from .fields import layout_of
 
 Table = tuple[tuple[str, ...], list[tuple[str, ...]]]
 VARIATIONS = {"half_adhesion": "half the adhesion", "no_dilation": "Davis's c and φ for no dilation"}
+BOUNDS = (
+    "Each pair of numbers encloses the exact answer of the model. The higher strength and the lower factor "
+    "are the safe ends. No test and no mine has been matched, and this is no design."
+)
 
 
 def _named(wall: str) -> str:

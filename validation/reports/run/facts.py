@@ -12,6 +12,7 @@ from ...comparison.barricade import FLUID_HEAD
 from ...comparison.comparing import Comparison
 from ...comparison.engines import CrossCheck
 from ...rounding import percent, rounded
+from .quantities import round_steps
 
 QUANTITIES = {
     "sigma_v_mean_kPa": "vertical stress, width mean",
@@ -24,6 +25,7 @@ QUANTITIES = {
 OUTSIDE = "†"  # marks a formula that is shown outside its assumptions
 GAPS = "Of a profile, the table gives each engine's peak, and the RMS gap over the depth."
 TRICKLE = 0.01  # of its peak, below which the barricade's outflow has ended
+_LONG_REST = 5  # times the filling: a longer run would squeeze the filling into a corner
 
 
 def stage_ends(result: Result) -> NDArray[np.intp]:
@@ -48,6 +50,22 @@ def end_of_filling(result: Result) -> int:
 def has_clock(result: Result) -> bool:
     """Whether every lift takes time, so that the history can be drawn against it."""
     return all(lift.period for lift in result.case.lifts)
+
+
+def progress_of(result: Result) -> tuple[Array, str]:
+    """What a history is drawn against."""
+    if has_clock(result):
+        return result.history["time_h"], "Time (h)"
+    return result.history["fill_height_m"], "Fill height (m)"
+
+
+def log_beyond(result: Result) -> float | None:
+    """The round time after filling from which an axis is logarithmic, if the last rest is a long one."""
+    lifts = result.case.lifts
+    filling = sum(lift.period + lift.rest for lift in lifts) - lifts[-1].rest
+    if has_clock(result) and result.history["time_h"][-1] > _LONG_REST * filling:
+        return float(round_steps(0, filling, 4)[-1])
+    return None
 
 
 def force_unit(case: Case) -> str:
@@ -85,6 +103,19 @@ def fill_weight(case: Case, level: ArrayLike) -> NDArray[np.float64]:
     lifts = case.lifts
     weights = np.cumsum([0, *(lift.fill.weight * (lift.top - lift.bottom) for lift in lifts)])
     return np.interp(np.asarray(level, float), [0, *(lift.top for lift in lifts)], weights)
+
+
+def overburden_line(result: Result) -> tuple[Array, Array]:
+    """The depths of the lifts' ends, and the weight of all that lies above each, in kPa."""
+    case, top = result.case, fill_top(result)
+    levels = np.array([0, *(lift.top for lift in case.lifts)]).clip(max=top)
+    surcharge = result.converged * case.filling.surcharge
+    return top - levels, fill_weight(case, top) - fill_weight(case, levels) + surcharge
+
+
+def fill_top(result: Result) -> float:
+    """The level of the surface from which the profiles' depths are measured."""
+    return float(result.profiles["depth_m"][0] + result.profiles["y_m"][0])
 
 
 def barricade_peaks(result: Result) -> dict[str, Any] | None:

@@ -10,18 +10,18 @@ from ...rounding import rounded
 from ..sheet import Sheet
 from ..style import BLUE, CREAM, GREY, INK, ORANGE, RED, plain
 from .catalogue import MOST_PROBES
-from .facts import barricade_peaks, fill_weight, filling_rows, flow_unit, force_unit, has_clock, stage_ends
+from .facts import (
+    barricade_peaks,
+    fill_weight,
+    filling_rows,
+    flow_unit,
+    force_unit,
+    has_clock,
+    log_beyond,
+    progress_of,
+    stage_ends,
+)
 from .profiles import depth_axis, from_zero, walls_of
-from .quantities import round_steps
-
-_LONG_REST = 5  # times the filling: a longer run would squeeze the filling into a corner
-
-
-def progress_of(result: Result) -> tuple[Array, str]:
-    """What a history is drawn against."""
-    if has_clock(result):
-        return result.history["time_h"], "Time (h)"
-    return result.history["fill_height_m"], "Fill height (m)"
 
 
 def time_axis(panel: Axes, result: Result, *, shade: bool = True) -> None:
@@ -29,9 +29,8 @@ def time_axis(panel: Axes, result: Result, *, shade: bool = True) -> None:
     values, name = progress_of(result)
     lifts = result.case.lifts
     panel.set_xlabel(name)
-    filling = sum(lift.period + lift.rest for lift in lifts) - lifts[-1].rest
-    if has_clock(result) and values[-1] > _LONG_REST * filling:
-        _shorten_rest(panel, round_steps(0, filling, 4)[-1], values[-1])
+    if linear := log_beyond(result):
+        _shorten_rest(panel, linear, values[-1])
     panel.set_xlim(0, values[-1] or 1)
     if shade and has_clock(result) and any(lift.rest for lift in lifts):
         spans, start, end = [], 0.0, 0.0

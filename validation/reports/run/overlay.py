@@ -14,9 +14,9 @@ from ..sheet import Sheet
 from ..style import COLOURS, plain
 from .catalogue import MOST_PROBES, zigzags
 from .curing import COLUMNS
-from .facts import filling_rows, flow_unit, force_unit, has_clock, volume_unit
+from .facts import fill_top, filling_rows, flow_unit, force_unit, has_clock, volume_unit
 from .history import closure_ratios, probe_titles, time_axis
-from .profiles import PANELS, draw_column, fill_top, from_zero, walls_of
+from .profiles import PANELS, draw_column, from_zero, walls_of
 from .water import levels_in_time
 
 Runs = list[Result]

@@ -13,7 +13,7 @@ from ...comparison.comparing import Comparison
 from ..sheet import Sheet
 from ..style import BLUE, COLOURS, GREEN, GREY, INK, ORANGE, PURPLE, RED, plain
 from .catalogue import zigzags
-from .facts import OUTSIDE, fill_weight, mean_over
+from .facts import OUTSIDE, fill_top, mean_over, overburden_line
 
 # Each profile column: the panel's title, and its axis. Mathtext would double the time to draw them.
 PANELS = {
@@ -39,11 +39,6 @@ def walls_of(result: Result) -> dict[str, tuple[str, str, float]]:
     if result.case.stope.shape == "circular":
         return {"footwall": ("Wall", BLUE, 1.4)}
     return {wall: _WALLS[wall] for wall in result.case.wall_names}
-
-
-def fill_top(result: Result) -> float:
-    """The level of the surface from which the profiles' depths are measured."""
-    return float(result.profiles["depth_m"][0] + result.profiles["y_m"][0])
 
 
 def depth_axis(panel: Axes, result: Result) -> None:
@@ -81,18 +76,12 @@ def draw_profile(
     label: str = "Simulation",
 ) -> None:
     """One simulated quantity, each formula that predicts it, and the overburden where it compares."""
-    case, top = result.case, fill_top(result)
     label += ", mean over each lift" * means
     draw_column(panel, result, column, means=means, color=INK, linewidth=2.2, label=label)
     if column in ("sigma_v_mean_kPa", "sigma_v_centre_kPa"):
-        levels = np.array([0, *(lift.top for lift in case.lifts)]).clip(max=top)
-        stress = (
-            fill_weight(case, top) - fill_weight(case, levels) + result.converged * case.filling.surcharge
-        )
+        depth, stress = overburden_line(result)
         # Added as a bare artist, so that it runs off the panel and does not set its scale.
-        panel.add_artist(
-            Line2D(stress, top - levels, color=GREY, linewidth=0.9, label="Overburden", zorder=1.9)
-        )
+        panel.add_artist(Line2D(stress, depth, color=GREY, linewidth=0.9, label="Overburden", zorder=1.9))
     for number, entry in enumerate(comparison.shown.values()):
         if curve := entry.curves.get(column):
             style: dict[str, Any] = {"color": COLOURS[number % 6], "dashes": _DASHES[number % 5], "lw": 1.3}
@@ -104,7 +93,7 @@ def draw_profile(
             panel.plot(curve.predicted, curve.depth, "o" * (len(curve.depth) == 1), label=label, **style)
     from_zero(panel)
     title, axis = PANELS[column]
-    panel.set_title(title.replace("width", mean_over(case)))
+    panel.set_title(title.replace("width", mean_over(result.case)))
     panel.set_xlabel(axis)
 
 

@@ -1,15 +1,8 @@
-// Draws the fields that run/slider.py packs into the page.
+// Draws the fields that run/slider.py packs, in a report and on the live page.
 "use strict";
-(async () => {
-  const part = (name) => document.getElementById(`slider-${name}`);
-  const data = JSON.parse(part("data").textContent);
-  const figure = document.getElementById("slider");
-  const canvas = figure.querySelector("canvas");
-  const pen = canvas.getContext("2d");
-  const [step, play] = [part("step"), part("play")];
-  const SIDE = 10000, SHADES = 254, INK = "#1a1a1a";
-  const MARGIN = { left: 64, right: 112, top: 12, bottom: 44 };
+const SIDE = 10000, SHADES = 254;
 
+async function unpackFields(data) {
   async function unpack(text) {
     const packed = new Blob([Uint8Array.from(atob(text), (char) => char.charCodeAt(0))]);
     const stream = packed.stream().pipeThrough(new DecompressionStream("deflate"));
@@ -46,8 +39,26 @@
     });
     first += view.corners.length;
   }
+}
 
-  let view, width, height, cells, pointer = null, timer = null;
+// Shows unpacked fields in the parts of slider.html, in place of any others, at most `tallest()` pixels high.
+function showFields(data, tallest = () => 460) {
+  const part = (name) => document.getElementById(`slider-${name}`);
+  const figure = document.getElementById("slider");
+  const canvas = figure.querySelector("canvas");
+  const pen = canvas.getContext("2d");
+  const [step, play] = [part("step"), part("play")];
+  const INK = "#1a1a1a", MARGIN = { left: 64, right: 112, top: 12, bottom: 44 };
+
+  function offer(menu, choices) {
+    const titles = choices.map(({ title }) => title), chosen = menu.value;
+    if (titles.join() === Array.from(menu.options, ({ value }) => value).join()) return;
+    menu.replaceChildren(...titles.map((title) => new Option(title)));
+    menu.selectedIndex = Math.max(0, titles.indexOf(chosen));
+    menu.hidden = titles.length < 2;
+  }
+
+  let view, width, height, cells, pointer = null;
   const across = (x) => MARGIN.left + (x / SIDE) * width;
   const down = (y) => MARGIN.top + (1 - y / SIDE) * height;
   const field = () => data.fields[part("field").selectedIndex];
@@ -61,7 +72,7 @@
 
   function arrange() {
     view = data.views[part("view").selectedIndex];
-    width = Math.max(60, Math.min(figure.clientWidth - MARGIN.left - MARGIN.right, 460 / view.shape));
+    width = Math.max(60, Math.min(figure.clientWidth - MARGIN.left - MARGIN.right, tallest() / view.shape));
     height = width * view.shape;
     const size = [width + MARGIN.left + MARGIN.right, height + MARGIN.top + MARGIN.bottom].map(Math.ceil);
     [canvas.style.width, canvas.style.height] = size.map((pixels) => `${pixels}px`);
@@ -141,15 +152,15 @@
   }
 
   function stop() {
-    clearInterval(timer);
-    [timer, play.textContent] = [null, "Play"];
+    clearInterval(play.timer);
+    [play.timer, play.textContent] = [null, "Play"];
   }
 
   play.onclick = () => {
-    if (timer) return stop();
+    if (play.timer) return stop();
     if (step.valueAsNumber >= data.start) step.value = 0;
     play.textContent = "Pause";
-    timer = setInterval(() => {
+    play.timer = setInterval(() => {
       step.stepUp();
       draw();
       if (step.value === step.max) stop();
@@ -161,6 +172,17 @@
   part("view").onchange = window.onresize = arrange;
   canvas.onpointermove = canvas.onpointerdown = (event) => ((pointer = [event.offsetX, event.offsetY]), read());
   canvas.onmouseleave = () => ((pointer = null), read());
+  offer(part("field"), data.fields);
+  offer(part("view"), data.views);
+  step.max = data.frames.length - 1;
+  step.value = data.start;
   figure.hidden = false;
+  stop();
   arrange();
-})();
+}
+
+// A report holds its own.
+if (document.getElementById("slider-data")) {
+  const data = JSON.parse(document.getElementById("slider-data").textContent);
+  unpackFields(data).then(() => showFields(data));
+}
