@@ -2,11 +2,14 @@ PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 PACKAGES := analytical cases sim validation cli
 
-.PHONY: demo test test-browser test-install test-lowest lint
+.PHONY: demo explore test test-browser test-install test-lowest lint
 
 demo: .venv/installed
 	$(BIN)/stopesim run benchmark --cross-check --out results/benchmark
 	$(BIN)/stopesim run zheng-plaxis --cross-check --out results/zheng-plaxis
+
+explore: .venv/installed
+	@$(BIN)/stopesim explore
 
 test: .venv/installed
 	$(BIN)/pytest -q -n 2
@@ -15,6 +18,7 @@ test: .venv/installed
 test-browser: .venv/installed
 	$(BIN)/pip install --quiet playwright
 	$(BIN)/python tests/browser/check_slider.py
+	$(BIN)/python tests/browser/check_explore.py
 
 # The wheel and this commit's git URL, each in a new environment with its libraries fetched afresh.
 test-install: .venv/installed

@@ -37,6 +37,17 @@ def zigzag(result: Result) -> float:
     return float((np.maximum(swing, [_uneven_swing(wall) for wall in walls]) / scale).max())
 
 
+def centre_zigzag(result: Result) -> float:
+    """Half the swing that repeats from lift to lift in the centre line's horizontal stress, over its peak."""
+    stress = result.profiles["sigma_h_centre_kPa"][::-1]
+    if len(stress) < 2 * REPEATS or not stress.any():
+        return 0.0
+    levels, lifts = _lift_rows(result)
+    if not REPEATS < len(lifts) <= len(stress):
+        return 0.0
+    return float(_repeated_swing(stress[None], levels, lifts)[0] / np.abs(stress).max())
+
+
 def _on_wall(result: Result, wall: str) -> Array:
     """From the floor up. The mouth of a drive is no wall, and is given the stress at the brow."""
     stress, barricade = result.profiles[f"{wall}_normal_eff_kPa"][::-1].copy(), result.case.barricade

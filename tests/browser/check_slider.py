@@ -1,19 +1,12 @@
-"""Drive the report's slider in a real browser, with no network: make test-browser
+"""Drive the report's slider in a real browser, with no network: make test-browser"""
 
-It uses the browser named by STOPESIM_BROWSER, or Chromium, Chrome or Edge if one is installed, and otherwise
-installs Playwright's own.
-"""
-
-import os
 import re
 import shutil
-import subprocess
-import sys
 import tempfile
-from contextlib import suppress
 from pathlib import Path
 
-from playwright.sync_api import Error, expect, sync_playwright
+from browsers import launch
+from playwright.sync_api import expect, sync_playwright
 
 from stopesim import Case, simulate
 from stopesim.validation import save_result
@@ -39,17 +32,6 @@ BOX = COLUMN.replace(
 MARGINS = {"left": 64, "right": 112, "top": 12, "bottom": 44}  # as in slider.js
 COLOUR_AT = """([x, y]) => Array.from(document.querySelector("canvas").getContext("2d")
     .getImageData(x * devicePixelRatio, y * devicePixelRatio, 1, 1).data)"""
-
-
-def launch(playwright):
-    names = (os.environ.get("STOPESIM_BROWSER", ""), "chromium", "chromium-browser", "google-chrome")
-    if path := next(filter(None, map(shutil.which, names)), None):
-        return playwright.chromium.launch(executable_path=path)
-    for channel in ("chrome", "msedge"):
-        with suppress(Error):
-            return playwright.chromium.launch(channel=channel)
-    subprocess.run([sys.executable, "-m", "playwright", "install", "chromium"], check=True)
-    return playwright.chromium.launch()
 
 
 def spot(page, across, up):

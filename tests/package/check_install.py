@@ -9,6 +9,7 @@ import sys
 import tempfile
 import venv
 from pathlib import Path
+from urllib.request import ProxyHandler, Request, build_opener
 
 ROOT = Path(__file__).resolve().parents[2]
 SCRIPT = """
@@ -29,7 +30,20 @@ def check(source, folder):
         subprocess.run(command, cwd=folder, check=True)
     assert json.loads((folder / "out/summary.json").read_text("utf-8"))["converged"]
     assert (folder / "out/report.html").is_file()
+    check_live_page(tools / "stopesim", folder)
     print(f"{source} installs and runs\n")
+
+
+def check_live_page(command, folder):
+    explore, direct = [command, "explore", "--no-browser"], build_opener(ProxyHandler({}))
+    with subprocess.Popen(explore, cwd=folder, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            address = server.stdout.readline().strip()
+            draft = json.dumps(json.load(direct.open(f"{address}setup"))["starts"][0]["draft"]).encode()
+            lines = direct.open(Request(f"{address}jobs/run", draft, {"Content-Type": "application/json"}))
+            print(json.loads(list(lines)[-1])["answer"]["headlines"])
+        finally:
+            server.terminate()
 
 
 def main():

@@ -13,7 +13,7 @@ import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
-TESTS = ["tests/cases", "tests/sim/test_drainage.py", "tests/cli", "tests/kernels"]
+TESTS = ["tests/cases", "tests/sim/test_drainage.py", "tests/cli", "tests/explore", "tests/kernels"]
 TESTS += ["tests/package/test_generic_processor.py", "tests/package/test_kernel_cache.py"]
 LEFT_OUT = "not loads_no_heavy_library"  # what an old library imports for itself is its own affair
 
@@ -26,7 +26,9 @@ def main():
         venv.create(folder, with_pip=True)
         python = Path(folder, "bin/python")
         install = [python, "-m", "pip", "install", "--quiet", "--no-compile", "--prefer-binary"]
-        subprocess.run([*install, *pins, "pytest", "hypothesis", "pint", "--editable", ROOT], check=True)
+        subprocess.run(
+            [*install, *pins, "pytest", "hypothesis", "pint", "psutil", "--editable", ROOT], check=True
+        )
         environment = os.environ | {"NUMBA_CACHE_DIR": folder}  # the checkout's own kernels stay compiled
         tests = [python, "-m", "pytest", "-q", "-k", LEFT_OUT, *(sys.argv[1:] or TESTS)]
         return subprocess.run(tests, cwd=ROOT, env=environment).returncode

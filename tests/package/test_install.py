@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tarfile
 from pathlib import Path
+from urllib.request import ProxyHandler, build_opener
 
 import pytest
 
@@ -89,6 +90,16 @@ def test_the_wheel_runs_outside_the_checkout(from_wheel, tmp_path):
         env=environment,
     )
     assert (tmp_path / "out/report.html").is_file()
+    explore = [sys.executable, "-S", "-m", "stopesim", "explore", "--no-browser"]
+    with subprocess.Popen(
+        explore, cwd=tmp_path, env=environment, stdout=subprocess.PIPE, text=True
+    ) as server:
+        try:
+            address, direct = server.stdout.readline().strip(), build_opener(ProxyHandler({}))
+            served = [direct.open(address + name).read() for name in ("", "main.js", "slider.js", "setup")]
+        finally:
+            server.terminate()
+    assert served[0] == (from_wheel / "stopesim/validation/explore/page/index.html").read_bytes()
 
 
 @pytest.mark.skipif(not shutil.which("git"), reason="needs git")

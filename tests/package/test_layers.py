@@ -30,6 +30,7 @@ MAY_NOT_IMPORT = {
     "validation": ["cli"],
     "validation.comparison": ["validation.reports", *STUDIES, *EVIDENCE],
     "validation.reports": [*STUDIES, *EVIDENCE],
+    "validation.explore": EVIDENCE,
     "validation.suite": ["validation.verification", "validation.replication"],
     **dict.fromkeys(STUDIES, EVIDENCE),
 }

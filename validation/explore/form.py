@@ -61,17 +61,18 @@ def _field(name: str, info: FieldInfo, unit: str) -> Field:
     kind: Any = "list" if listed else "choice" if choices else "text" if str in parts else "number"
     # The numbers of a row may each have their own unit, and then no one pair of limits serves.
     rows = listed and float in parts and not unit and int not in parts
-    hints = [" or ".join(choices) * listed, "" if rows else _limits(parts)]
+    limits = "" if rows else _limits(parts)
+    hints = [" or ".join(choices) * listed, limits and f"{limits} {_spelt(unit)}".replace(" °", "°").strip()]
     if listed:
         hints.append("or a list in [ ]" if choices or int in parts else "a list in [ ]")
     if unit in NEEDED:
         hints.append("write the unit too")
     plain = info.default if isinstance(info.default, str | float | int) else ""
     default = "needed" if info.is_required() else f"{plain:g}" if isinstance(plain, float) else str(plain)
-    return Field(name, kind, spelt(unit), "; ".join(filter(None, hints)), default, tuple(choices))
+    return Field(name, kind, _spelt(unit), "; ".join(filter(None, hints)), default, tuple(choices))
 
 
-def spelt(unit: str) -> str:
+def _spelt(unit: str) -> str:
     """As a reader expects it."""
     return {"degree": "°", SHARE: ""}.get(unit, unit).replace("2", "²").replace("3", "³")
 
@@ -95,5 +96,5 @@ def _number(value: float) -> str:
     if not value or 1e-3 <= abs(value) < 1e6:
         return f"{value:,g}".replace("-", "−")
     digits, power = f"{value:e}".split("e")
-    factor = {1: "", -1: "−"}.get(float(digits), f"{float(digits):g} × ")  # type: ignore[call-overload]
+    factor = {"1": "", "-1": "−"}.get(f"{float(digits):g}", f"{float(digits):g} × ")
     return f"{factor}10{str(int(power)).translate(_RAISED)}"

@@ -14,26 +14,23 @@ def notices(lines: Iterable[str]) -> list[dict[str, Any]]:
 
 
 def _notice(line: str) -> dict[str, Any]:
+    keys, cause = _placed(line)
+    return {"text": line, "keys": keys, "cause": cause}
+
+
+def _placed(line: str) -> tuple[list[str], str]:
     head, _, cause = line.partition(": ")
-    section, keys = form_of(Case), []
+    section, table = form_of(Case), ""
     for part in head.split("."):
-        name, _, entry = part.partition("[")
+        name, *entries = re.findall(r"[^][]+", part) or [""]
         if name in (field.name for field in section.fields):
-            return {
-                "text": line,
-                "keys": [".".join([*keys, name])],
-                "cause": f"entry [{entry}: " * bool(entry) + cause,
-            }
+            return [table + name], "".join(f"entry {entry}: " for entry in entries[:1]) + cause
         inner = next((each for each in section.sections if each.name == name), None)
         if inner is None:
-            return {"text": line, "keys": [".".join(keys)] * bool(keys), "cause": line}
-        section, keys = inner, [*keys, part]
-    table = ".".join(keys)
-    return {
-        "text": line,
-        "keys": [f"{table}.{name}" for name in _named(section, cause)] or [table],
-        "cause": cause,
-    }
+            return [table[:-1]] * bool(table), line
+        section, table = inner, f"{table}{part}."
+    named = [] if section.kind == "many" and not entries else _named(section, cause)
+    return [table + name for name in named] or [table[:-1]], cause
 
 
 def _named(section: Section, cause: str) -> list[str]:

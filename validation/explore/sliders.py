@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...cases import Case
+from ...cases.curing import COLUMNS
 from ...cases.effects import why_idle
 from ...cases.reading.numbers import split_number
 from ..reports.run.quantities import round_steps
@@ -62,27 +63,35 @@ _SLIDERS: dict[str, tuple[str, _Range | Callable[[float], Iterable[float]]]] = {
 def sliders(case: Case, draft: Draft) -> Iterator[dict[str, Any]]:
     """Each has its `stops`, as the text for its field. The field's own text is among them, `at` its place."""
     for key, (label, span) in _SLIDERS.items():
-        if (value := _value(case, key)) is None or why_idle(case, key):
-            continue
         table, name = key.split(".")
         given = (draft.get(table) or {}).get(name)
-        text = given if isinstance(given, str) and given.strip() else f"{value:g}"
-        if isinstance(span, _Range):
+        text = given if isinstance(given, str) and given.strip() else ""
+        if isinstance(span, _Range) and (value := _value(case, key)) is not None:
             stops, unit = np.arange(span.low, span.high + span.step / 2, span.step).tolist(), ""
-        else:
+        elif callable(span) and text and not _tied(case, key):
             value, unit = split_number(text.strip().strip('"'))
             stops = span(value)
+        else:
+            continue
+        if why_idle(case, key):
+            continue
         texts = {float(f"{stop:.6g}"): f"{stop:.6g} {unit}".strip().replace("e-0", "e-") for stop in stops}
-        texts[value] = text
+        texts[value] = text or f"{value:g}"
         order = sorted(texts)
+        if case.fill.curing and table == "fill" and name in COLUMNS:
+            label += ", fresh"
         yield {"key": key, "label": label, "stops": [texts[x] for x in order], "at": order.index(value)}
 
 
+def _tied(case: Case, key: str) -> bool:
+    """Whether other keys must change with it."""
+    listed = case.stope.surveyed or case.pours or case.filling.record or isinstance(case.filling.lifts, tuple)
+    return key == "stope.height" and bool(listed)
+
+
 def _value(case: Case, key: str) -> float | None:
-    """What the case comes to, or None where the key cannot be moved alone."""
+    """With the defaults that follow from other keys."""
     stope = case.stope
-    if key == "stope.height" and (stope.surveyed or case.pours or isinstance(case.filling.lifts, tuple)):
-        return None
     if key == "stope.dip" and not (stope.surveyed or stope.footwall_dip or stope.shape == "circular"):
         return stope.dips[0]
     if key == "walls.friction_angle" and case.walls.friction_angle is None:

@@ -19,7 +19,8 @@ export function showAnswer(shown, pinned) {
   part("pinned").hidden = !pinned;
   if (pinned) part("changes").textContent = changes(pinned.draft, shown.draft);
   showFormulas(shown, pinned);
-  fill("barricade-table", table(run.barricade, [1, 2]), muted("A negative figure is too low, and so unsafe."));
+  const loads = table(run.barricade, [1, 2]);
+  fill("barricade-table", loads, loads && muted("A negative figure is too low, and so unsafe."));
   fill("gaps", ...(crossCheck ? [make("h2", {}, "Cross-check"), table(crossCheck.gaps, [1, 2, 3]), muted(crossCheck.note)] : []));
   fill("exposure", ...(exposure ? exposed(exposure) : []));
   fill("warnings", run.warnings.length && make("h2", {}, "Warnings"), ...warnings(run.warnings));
@@ -28,7 +29,7 @@ export function showAnswer(shown, pinned) {
 }
 
 export function showStope({ run }) {
-  showFields(run.fields, () => chartHeight() + 90);
+  showFields(run.fields, { tallest: () => chartHeight() - 10, slenderest: 12 });
 }
 
 // A headline is known by its words up to the first comma. What follows may hold numbers.
@@ -57,7 +58,7 @@ function showFormulas(shown, pinned) {
     };
     const box = make("input", { type: "checkbox", checked: !hiddenFormulas.has(name), onchange });
     const was = pinned?.run.formulas[1].find((other) => nameOf(other) === name)?.[ERROR] ?? "-";
-    return [make("label", {}, box, swatch(formulaStyle(shown.run.numbers[name])), row[0]), ...row.slice(1), ...(pinned ? [was] : [])];
+    return [make("label", {}, box, swatch(formulaStyle(shown.run.numbers[name])), row[0]), row[1].replace("vertical stress", "σᵥ"), ...row.slice(2), ...(pinned ? [was] : [])];
   });
   const { left_out: leftOut, notes } = shown.run;
   const meaning = "The error is the RMS of formula minus simulation, over that of the simulation. A negative bias means that the formula is too low.";
@@ -73,7 +74,6 @@ export function showCharts({ run, crossCheck }, pinned) {
   const profiles = run.charts.filter(({ name }) => name !== "barricade");
   const places = { profiles: profiles.slice(0, 3), "water-charts": profiles.slice(3), "barricade-chart": run.charts.slice(profiles.length) };
   part("water").hidden = !places["water-charts"].length;
-  part("barricade").hidden = !places["barricade-chart"].length;
   const simulated = (answer, name) => answer?.charts.find((each) => each.name === name);
   for (const [id, charts] of Object.entries(places)) {
     const abreast = getComputedStyle(part(id)).gridAutoFlow === "column" ? charts.length : 1;
@@ -83,14 +83,14 @@ export function showCharts({ run, crossCheck }, pinned) {
       const all = { pinned: before?.x.label === each.x.label && before.lines.simulation, ...each.lines, other: other?.lines.simulation };
       const lines = Object.entries(all).filter(([name, points]) => points && !hiddenFormulas.has(name));
       const styled = lines.map(([name, points]) => ({ name, points, style: STYLES[name] ?? formulaStyle(run.numbers[name]), loose: name === "overburden" }));
-      return chart(each, styled, width, chartHeight());
+      return chart(each, styled, width, id === "barricade-chart" ? 220 : chartHeight());
     });
     part(id).replaceChildren(...drawn);
   }
   const key = (labels) => Object.entries(labels).filter(([, label]) => label).map(([name, label]) => make("span", {}, swatch(STYLES[name]), label));
   const runs = { simulation: "Simulation", pinned: pinned && "Pinned run", other: crossCheck && ENGINES[crossCheck.engine] };
-  fill("legend", ...key({ ...runs, overburden: "Overburden" }));
-  const water = places["barricade-chart"][0]?.lines.water && "Its water's share";
+  fill("legend", ...key({ ...runs, overburden: "Overburden" }), make("span", { class: "muted" }, "at the end of filling"));
+  const water = places["barricade-chart"][0]?.lines.water && "Water alone";
   part("barricade-chart").firstChild?.append(make("p", { class: "legend" }, ...key({ ...runs, water })));
 }
 

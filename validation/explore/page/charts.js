@@ -15,7 +15,7 @@ export const STYLES = {
 export const formulaStyle = (number) => ({ stroke: COLOURS[number % 6], "stroke-dasharray": DASHES[number % 5], "stroke-width": 1.6 });
 export const swatch = (style) => make("svg", { class: "swatch", "aria-hidden": "true" }, make("path", { d: "M0 5H28", ...style }));
 
-const MARGIN = { left: 48, right: 12, top: 8, bottom: 36 };
+const MARGIN = { left: 44, right: 12, top: 8, bottom: 36 };
 
 function roundSteps(low, high, most) {
   const power = 10 ** Math.floor(Math.log10((high - low) / most));
@@ -42,7 +42,7 @@ function scale({ label, end, log_beyond: bend }, values, most) {
 export function chart({ name, title, x, y }, lines, width, height) {
   const [wide, tall] = [Math.max(width - MARGIN.left - MARGIN.right, 40), height - MARGIN.top - MARGIN.bottom];
   const points = lines.filter(({ loose }) => !loose).flatMap((line) => line.points);
-  const across = scale(x, points.map((point) => point[0]), Math.max(3, Math.floor(wide / 38)));
+  const across = scale(x, points.map((point) => point[0]), Math.max(3, Math.floor(wide / 32)));
   const upward = scale(y, points.map((point) => point[1]), 7);
   const right = (value) => across.share(value) * wide;
   const down = (value) => (y.downward ? upward.share(value) : 1 - upward.share(value)) * tall;

@@ -15,8 +15,9 @@ export class Inputs {
     [this.#form, this.#changed] = [form, changed];
   }
 
+  // Edits `draft` in place.
   start(draft) {
-    [this.draft, this.#leftOut, this.#opened, this.#notices] = [structuredClone(draft), new Map(), new Set(), [[], []]];
+    [this.draft, this.#leftOut, this.#opened, this.#notices] = [draft, new Map(), new Set(), [[], []]];
     part("sliders").replaceChildren();
     this.#build();
   }
@@ -84,13 +85,13 @@ export class Inputs {
   }
 
   // A value that carries its own unit is not shown with another.
-  #row(key, id, label, field, ...controls) {
+  #row(key, id, label, field, range) {
     const unit = make("span", { class: "unit" }), box = this.#box(key, id, field);
-    const row = make("div", { class: "field", "data-key": key }, make("label", { for: id }, label), ...controls);
+    const row = make("div", { class: "field", "data-key": key }, make("label", { for: id }, label));
     row.showUnit = () => (unit.textContent = /^[-+\d.,e\s[\]]*$/i.test(box.value) ? field.unit : "");
     row.showUnit();
     row.append(...(field.kind === "list" ? [unit, box] : field.kind === "number" ? [box, unit] : [box]));
-    if (field.hint && !controls.length) row.append(make("span", { class: "hint", id: `${id}-hint` }, field.hint));
+    row.append(range ?? make("span", { class: "hint", id: `${id}-hint` }, field.hint));
     row.append(make("div", { class: "notices", id: `${id}-notices` }));
     return row;
   }
@@ -98,7 +99,7 @@ export class Inputs {
   #box(key, id, field) {
     const shared = { id, name: key, "aria-describedby": `${id}-hint ${id}-notices`, oninput: () => this.#edit(key, box.value, box) };
     const typed = { ...shared, placeholder: field.default, spellcheck: "false", autocomplete: "off" };
-    const unset = field.default === "needed" ? "choose" : field.default ? `default: ${field.default}` : "default";
+    const unset = field.default === "needed" ? "choose" : field.default ? `${field.default} (default)` : "default";
     const box =
       field.kind === "choice" ? make("select", shared, new Option(unset, ""), ...field.choices.map((choice) => new Option(choice)))
       : field.kind === "list" ? make("textarea", { ...typed, rows: 1 })

@@ -101,13 +101,14 @@ function edited() {
   showState();
 }
 
+// A case keeps its edits while another is on show.
 function begin(chosen) {
   [start, shown, errors, warnings] = [chosen, null, [], []];
   document.title = `${start.name} · stopesim`;
   part("start").selectedIndex = starts.indexOf(start);
   part("answer").hidden = true;
   part("notes").replaceChildren(...start.notes.map((note) => make("p", { class: "warning" }, note)));
-  inputs.start(start.draft);
+  inputs.start((start.edited ??= structuredClone(start.draft)));
   showNotices();
   edits++;
   run();
@@ -155,6 +156,7 @@ part("save-case").onclick = () =>
   );
 part("cancel").onclick = cancel;
 part("again").onclick = run;
+part("reset").onclick = () => begin(Object.assign(start, { edited: null }));
 part("open").onclick = () => part("file").click();
 part("file").onchange = async () => {
   const [file] = part("file").files;
@@ -173,5 +175,5 @@ part("file").onchange = async () => {
 part("start").append(...starts.map(({ name }) => new Option(name)));
 part("start").onchange = () => begin(starts[part("start").selectedIndex]);
 addEventListener("keydown", ({ key }) => key === "Escape" && cancel());
-addEventListener("resize", () => shown && showCharts(shown, pinned));
+new ResizeObserver(() => shown && showCharts(shown, pinned)).observe(part("results")); // a scroll bar counts too
 begin(starts[0]);

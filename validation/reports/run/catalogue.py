@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....sim.results.result import Result
-from ....sim.results.zigzag import ZIGZAG_LIMIT, zigzag
+from ....sim.results.zigzag import ZIGZAG_LIMIT, centre_zigzag, zigzag
 from .cuts import Cut, cut_across, cut_along, cut_in_plan, plan_level
 from .facts import TRICKLE, barricade_peaks, end_of_filling, filling_rows, has_clock, has_drive, water_account
 
@@ -51,7 +51,8 @@ def cuts_of(result: Result) -> list[Cut]:
 
 def zigzags(result: Result) -> bool:
     """Whether the figures draw the means over each lift on top of the profiles."""
-    return len(result.case.lifts) < len(result.case.row_levels) - 1 and zigzag(result) > ZIGZAG_LIMIT
+    thick = len(result.case.lifts) < len(result.case.row_levels) - 1
+    return thick and max(zigzag(result), centre_zigzag(result)) > ZIGZAG_LIMIT
 
 
 def _when(result: Result) -> str:

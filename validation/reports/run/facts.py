@@ -61,8 +61,7 @@ def progress_of(result: Result) -> tuple[Array, str]:
 
 def log_beyond(result: Result) -> float | None:
     """The round time after filling from which an axis is logarithmic, if the last rest is a long one."""
-    lifts = result.case.lifts
-    filling = sum(lift.period + lift.rest for lift in lifts) - lifts[-1].rest
+    filling = _filling_time(result.case)
     if has_clock(result) and result.history["time_h"][-1] > _LONG_REST * filling:
         return float(round_steps(0, filling, 4)[-1])
     return None
@@ -109,8 +108,22 @@ def overburden_line(result: Result) -> tuple[Array, Array]:
     """The depths of the lifts' ends, and the weight of all that lies above each, in kPa."""
     case, top = result.case, fill_top(result)
     levels = np.array([0, *(lift.top for lift in case.lifts)]).clip(max=top)
-    surcharge = result.converged * case.filling.surcharge
-    return top - levels, fill_weight(case, top) - fill_weight(case, levels) + surcharge
+    return top - levels, fill_weight(case, top) - fill_weight(case, levels) + _on_top(result)
+
+
+def _on_top(result: Result) -> float:
+    """The pressure of the surcharge and of any pond, at the end of filling."""
+    case, history = result.case, result.history
+    if not result.converged:
+        return 0.0
+    if not (case.has_pond and case.drainage):
+        return case.filling.surcharge
+    depth = np.interp(_filling_time(case), history["time_h"], history["pond_depth_m"])
+    return case.filling.surcharge + case.drainage.water_unit_weight * float(depth)
+
+
+def _filling_time(case: Case) -> float:
+    return sum(lift.period + lift.rest for lift in case.lifts) - case.lifts[-1].rest
 
 
 def fill_top(result: Result) -> float:
@@ -154,11 +167,7 @@ def headlines(result: Result) -> list[tuple[str, str]]:
     if not result.converged:
         return []
     case, history = result.case, result.history
-    overburden = float(fill_weight(case, case.stope.height)) + case.filling.surcharge
-    if case.has_pond and case.drainage:
-        full = sum(lift.period + lift.rest for lift in case.lifts) - case.lifts[-1].rest
-        depth = np.interp(full, history["time_h"], history["pond_depth_m"])
-        overburden += case.drainage.water_unit_weight * float(depth)
+    overburden = float(fill_weight(case, case.stope.height)) + _on_top(result)
     lines = [
         ("floor stress at the end of filling", f"{rounded(result.base_vertical_stress)} kPa"),
         (

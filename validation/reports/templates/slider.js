@@ -42,7 +42,8 @@ async function unpackFields(data) {
 }
 
 // Shows unpacked fields in the parts of slider.html, in place of any others, at most `tallest()` pixels high.
-function showFields(data, tallest = () => 460) {
+// A stope whose height is up to `slenderest` times its width is drawn true to scale, whatever its view says.
+function showFields(data, { tallest = () => 460, slenderest = 0 } = {}) {
   const part = (name) => document.getElementById(`slider-${name}`);
   const figure = document.getElementById("slider");
   const canvas = figure.querySelector("canvas");
@@ -58,7 +59,7 @@ function showFields(data, tallest = () => 460) {
     menu.hidden = titles.length < 2;
   }
 
-  let view, width, height, cells, pointer = null;
+  let view, stretch, width, height, cells, pointer = null;
   const across = (x) => MARGIN.left + (x / SIDE) * width;
   const down = (y) => MARGIN.top + (1 - y / SIDE) * height;
   const field = () => data.fields[part("field").selectedIndex];
@@ -72,8 +73,11 @@ function showFields(data, tallest = () => 460) {
 
   function arrange() {
     view = data.views[part("view").selectedIndex];
-    width = Math.max(60, Math.min(figure.clientWidth - MARGIN.left - MARGIN.right, tallest() / view.shape));
-    height = width * view.shape;
+    const [wide, high] = view.axes.map(({ low, high }) => high - low);
+    const shape = high / wide <= slenderest ? Math.max(high / wide, view.shape) : view.shape;
+    stretch = high / wide / shape;
+    width = Math.min(Math.max(60, figure.clientWidth - MARGIN.left - MARGIN.right), tallest() / shape);
+    height = width * shape;
     const size = [width + MARGIN.left + MARGIN.right, height + MARGIN.top + MARGIN.bottom].map(Math.ceil);
     [canvas.style.width, canvas.style.height] = size.map((pixels) => `${pixels}px`);
     [canvas.width, canvas.height] = size.map((pixels) => Math.round(pixels * devicePixelRatio));
@@ -102,7 +106,10 @@ function showFields(data, tallest = () => 460) {
     pen.fillStyle = INK;
     pen.fillRect(across(0), bottom, width, 0.7);
     pen.fillRect(left, down(SIDE), 0.7, height);
-    for (const tick of x.ticks) {
+    const room = Math.max(...x.ticks.map((tick) => 8 * String(tick).length + 6));
+    const every = Math.ceil((room * (x.ticks.length - 1)) / width) || 1;
+    const named = ({ name }, times) => `${name} (m)${times > 1.5 ? `, stretched ×${Math.round(times)}` : ""}`;
+    for (const tick of x.ticks.filter((_, i) => i % every === 0)) {
       pen.fillRect(across(share(x, tick)), bottom, 0.7, 4);
       write(tick, across(share(x, tick)), bottom + 13, "center");
     }
@@ -110,8 +117,8 @@ function showFields(data, tallest = () => 460) {
       pen.fillRect(left - 4, down(share(y, tick)), 4, 0.7);
       write(tick, left - 7, down(share(y, tick)), "right");
     }
-    write(`${x.name} (m)`, across(SIDE / 2), bottom + 29, "center");
-    write(`${y.name} (m)`, 9, down(SIDE / 2), "center", true);
+    write(named(x, stretch), across(SIDE / 2), bottom + 29, "center");
+    write(named(y, 1 / stretch), 9, down(SIDE / 2), "center", true);
 
     const scale = field(), bar = across(SIDE) + 22;
     scale.palette.forEach((colour, shade) => {
