@@ -59,14 +59,12 @@ def main(case="benchmark"):
         page.evaluate(CLOCK)
         page.wait_for_timeout(3000)  # for the second worker to load
         found = {"one stop": list(steps(page)), "the end of a drag": list(drags(page))}
-    print(
-        "| move | times | median | worst | the solver's median | ratio of the medians |\n|---|---|---|---|---|---|"
-    )
+    print("| move | times | median | worst | the solver's median | ratio of the medians |")
+    print("|---" * 6 + "|")
     for name, pairs in found.items():
         (whole, solver), worst = np.median(pairs, axis=0), max(pairs)[0]
-        print(
-            f"| {name} | {len(pairs)} | {whole:.2f} s | {worst:.2f} s | {solver:.2f} s | {whole / solver:.1f} |"
-        )
+        times = " | ".join(f"{seconds:.2f} s" for seconds in (whole, worst, solver))
+        print(f"| {name} | {len(pairs)} | {times} | {whole / solver:.1f} |")
     return int(case == "benchmark" and max(max(pairs)[0] for pairs in found.values()) >= AIM)
 
 

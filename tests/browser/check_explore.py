@@ -82,7 +82,7 @@ def check_a_bad_value_is_refused_beside_its_field(page, folder):
     expect(page.locator("#answer")).to_have_class("stale")
     expect(page.get_by_role("button", name="Save the report")).to_be_disabled()
     press(page, "Go to it")
-    page.keyboard.press("Backspace")
+    expect(box(page, "fill.poisson_ratio")).to_be_focused()
     box(page, "fill.poisson_ratio").fill("0.3")
     box(page, "fill.unit_weight").fill("1800")
     settle(page)

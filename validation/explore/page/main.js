@@ -8,8 +8,9 @@ import { download, make, part } from "./elements.js";
 import { Inputs } from "./inputs.js";
 import { ask, errorsOf, job } from "./server.js";
 
-// Milliseconds for which a run may go on under a newer input. A quick one then ends, and a drag is seen to move.
-const PATIENCE = 250;
+// Milliseconds for which a run may go on under a newer input, so that a quick one ends and a drag is seen to move.
+// Any job that takes longer shows its progress.
+const PATIENCE = 500;
 const DOING = { run: "Running", "cross-check": "Running the other engine", expose: "Bounding the strength" };
 
 const { form, starts } = await (await fetch("setup")).json();
@@ -55,7 +56,7 @@ async function work(name, use) {
   const { signal } = own.stop, bar = part("work").querySelector("progress");
   bar.removeAttribute("value");
   part("stage").textContent = "";
-  setTimeout(() => ((own.slow = true), showState()), 2 * PATIENCE);
+  setTimeout(() => ((own.slow = true), showState()), PATIENCE);
   showState();
 
   function hear({ checked, progress }) {
@@ -174,6 +175,7 @@ part("file").onchange = async () => {
 };
 part("start").append(...starts.map(({ name }) => new Option(name)));
 part("start").onchange = () => begin(starts[part("start").selectedIndex]);
+addEventListener("pointerup", () => inHand && inHand.edits !== edits && run()); // the drag is over
 addEventListener("keydown", ({ key }) => key === "Escape" && cancel());
 new ResizeObserver(() => shown && showCharts(shown, pinned)).observe(part("results")); // a scroll bar counts too
 begin(starts[0]);
