@@ -19,6 +19,7 @@ Array = NDArray[np.float64]
 MAX_BYTES, MAX_DXF_BYTES = 300_000_000, 50_000_000
 MAX_TRIANGLES = 2_000_000
 _SAG = 1e-3  # of a curve's size: how far the straight pieces that stand for it may stray
+_SURFACES = ".stl", ".obj", ".ply"
 
 
 class Drawing(NamedTuple):
@@ -30,6 +31,10 @@ class Drawing(NamedTuple):
     digit: float = 0.0  # the step to which its coordinates were rounded by being stored
 
 
+def is_drawing(path: Path) -> bool:
+    return path.suffix.lower() in (".dxf", ".str", *_SURFACES)
+
+
 def read_drawing(path: Path) -> Drawing | None:
     """None for a file that is named as none of these."""
     kind = path.suffix.lower()
@@ -37,7 +42,7 @@ def read_drawing(path: Path) -> Drawing | None:
         return _dxf(read_bytes(path, max_bytes=MAX_DXF_BYTES), str(path))
     if kind == ".str":
         return Drawing(_strings(decode(read_bytes(path, max_bytes=MAX_BYTES), str(path)), str(path)), _none())
-    if kind in (".stl", ".obj", ".ply"):
+    if kind in _SURFACES:
         return _surface(path, kind)
     if kind in (".dwg", ".dtm", ".00t", ".dm"):
         raise InputError(f"{path}: this format is not read; export it as DXF, STL, OBJ or PLY")

@@ -10,7 +10,7 @@ import numpy as np
 from ..cutting import cut, in_their_plane
 from ..limits import MAX_POINTS
 from ..outlines import Array
-from ..reading.drawings import Drawing, read_drawing
+from ..reading.drawings import Drawing, is_drawing, read_drawing
 from ..reading.errors import InputError, counted, warn
 from ..reading.headings import Column, NoHeader, squeezed
 from ..reading.sheets import Sheet, read_sheet
@@ -72,9 +72,11 @@ def _on_an_axis(line: Array) -> Array:
 
 def names_both_walls(given: Any) -> bool:
     """Whether a file that both walls name is a table that tells them apart."""
-    if named_file(given).suffix.lower() in (".dxf", ".str", ".stl", ".obj", ".ply"):
-        return False
-    return any(column.key in ("wall", *_WALLS) for column in _sheet(given).columns)
+    return not is_drawing(named_file(given)) and _tells_walls_apart(_sheet(given))
+
+
+def _tells_walls_apart(table: Sheet) -> bool:
+    return any(column.key in ("wall", *_WALLS) for column in table.columns)
 
 
 def read_outline(
@@ -150,7 +152,7 @@ def _drawing(given: Any, height: float, wall: str | None) -> tuple[Drawing, str]
     drawing = read_drawing(path)
     if drawing is None:
         table = _sheet(given)
-        apart = wall is None and any(column.key in ("wall", *_WALLS) for column in table.columns)
+        apart = wall is None and _tells_walls_apart(table)
         lines = [_points(table, each) for each in (_WALLS if apart else [wall])]
         warn_of_unused(table, [column for column in table.columns if not column.key])
         return Drawing(lines, np.zeros(0)), table.source

@@ -1,4 +1,4 @@
-"""`make test-lowest`: the case, kernel, draining and command tests, with each library at its lower bound.
+"""`make test-lowest`: the tests that lean most on the libraries, with each one at its lower bound.
 
 Run it with the oldest Python that the project supports, for which those versions have wheels.
 Arguments replace the list of tests.

@@ -37,7 +37,6 @@ def make_app(starts: Mapping[str, Start], crew: Crew) -> Flask:
     """The page opens with the first of `starts`."""
     app = Flask(__name__, static_folder=None)
     guard(app)
-    app.json.sort_keys = False  # type: ignore[attr-defined]
     app.register_error_handler(Exception, _refusal)
     own = (path for path in (Path(__file__).parent / "page").iterdir() if path.suffix in _KINDS)
     files = {path.name: (path.read_bytes(), _KINDS[path.suffix]) for path in (*own, TEMPLATES / "slider.js")}

@@ -18,7 +18,6 @@ from .published import published
 from .tolerances import AGREEMENT
 
 NUMBERED = ("hangingwall", "front", "footwall", "back")  # the paper's walls 1 to 4
-SIDES = ("hangingwall", "footwall")
 QUANTITIES = {"sigma_v": "mean σv", "sigma_h": "σh on the side walls"}
 
 
