@@ -3,6 +3,7 @@
 import functools
 from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import is_dataclass
 from typing import Any, ParamSpec
 
 import numpy as np
@@ -15,13 +16,18 @@ P = ParamSpec("P")
 
 
 def in_blocks(function: Callable[P, Stresses]) -> Callable[P, Stresses]:
-    """For a formula under `checked`. Arrays of unlike shapes are evaluated whole."""
+    """For a formula under `checked`. Arrays of unlike shapes, or inside a `Wall`, are evaluated whole."""
 
     @functools.wraps(function)
     def wrapper(*args: P.args, **kwargs: P.kwargs) -> Stresses:
         arrays = {name: x for name, x in kwargs.items() if isinstance(x, np.ndarray) and x.ndim}
         first = next(iter(arrays.values()), np.empty(0))
-        if first.size <= BLOCK or any(x.shape != first.shape for x in arrays.values()):
+        held = (x for each in kwargs.values() if is_dataclass(each) for x in vars(each).values())
+        if (
+            first.size <= BLOCK
+            or any(x.shape != first.shape for x in arrays.values())
+            or any(map(np.ndim, held))
+        ):
             return function(*args, **kwargs)
         flat = {name: x.ravel() for name, x in arrays.items()}
         whole: dict[str, Array] = defaultdict(lambda: np.empty(first.size))

@@ -11,7 +11,7 @@ from .slices import Stresses, solve_slice, tan, wall_adhesion, wall_angle
 
 @dataclass(frozen=True)
 class Wall:
-    """What sets one wall apart in `li2005`. Anything left out is taken from the common arguments."""
+    """What sets one wall apart in `li2005` or `dip_slice`. What is left out is as for the other walls."""
 
     friction_angle: Number | None = None
     adhesion: Number | None = None

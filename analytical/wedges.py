@@ -9,7 +9,7 @@ the fill behind it.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .ranges import Array, require
+from .ranges import Array, check, require
 
 
 def li_aubertin_wedge(
@@ -23,11 +23,13 @@ def li_aubertin_wedge(
     surcharge: ArrayLike = 0.0,
 ) -> Array:
     """After Li and Aubertin (2012), whose wedge comes out on top where the fill is low and deep."""
-    height, width, depth, weight, ratio, load = (
-        np.asarray(each, float) for each in (height, width, depth, unit_weight, adhesion_ratio, surcharge)
+    height, width, depth = _sizes(height, width, depth)
+    weight, load, slope = (
+        check("unit_weight", unit_weight),
+        check("surcharge", surcharge),
+        _slope(friction_angle),
     )
-    slope = _slope(friction_angle)
-    require((height > 0) & (width > 0) & (depth > 0), "height, width and depth must be above 0")
+    require((ratio := np.asarray(adhesion_ratio, float)) >= 0, "adhesion_ratio must be at least 0")
     mean_height = np.maximum(height - depth * slope / 2, height / 2)
     return (load + weight * mean_height) / (2 * (slope + ratio * mean_height / width))
 
@@ -41,13 +43,19 @@ def mitchell_wedge(
     friction_angle: ArrayLike,
 ) -> Array:
     """After Mitchell, Olsen and Smith (1982). It holds while the plane meets the back wall below the top."""
-    height, width, depth, weight = (np.asarray(each, float) for each in (height, width, depth, unit_weight))
-    slope = _slope(friction_angle)
+    height, width, depth = _sizes(height, width, depth)
+    weight, slope = check("unit_weight", unit_weight), _slope(friction_angle)
     mean_height = height - depth * slope / 2
-    require((mean_height > 0) & (width > 0), "Mitchell's wedge has no height in fill so low and deep")
+    require(mean_height > 0, "Mitchell's wedge has no height in fill so low and deep")
     return weight * mean_height / (2 * (slope + mean_height / width))
+
+
+def _sizes(*given: ArrayLike) -> list[Array]:
+    sizes = [np.asarray(each, float) for each in given]
+    require(all(np.all(each > 0) for each in sizes), "height, width and depth must be above 0")
+    return sizes
 
 
 def _slope(friction_angle: ArrayLike) -> Array:
     """tan α. At a factor of safety of 1 that is also the papers' 1 / ((1 − tan φ / tan α) sin 2α)."""
-    return np.tan(np.radians(45 + np.asarray(friction_angle, float) / 2))
+    return np.tan(np.radians(45 + check("friction_angle", friction_angle) / 2))

@@ -46,7 +46,7 @@ def main():
     print(f"np.exp, a million numbers: {unit * 1e3:.1f} ms\n")
     print(f"{'a million points':18}{'depth varies':>22}{'every input varies':>22}")
     for name, formula in FORMULAS.items():
-        if "draining" in formula.requires:
+        if "draining" in formula.requires or "pours" in formula.inputs:  # no closed form
             continue
         calls = (
             partial(formula.function, **{key: x for key, x in inputs.items() if key in formula.inputs})

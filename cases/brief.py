@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from .reading.errors import counted
+from .schedule import filling_time
 from .tables import Fill
 
 if TYPE_CHECKING:
@@ -82,7 +83,7 @@ def _filling(case: Case) -> str:
     parts = ["a steady pour" if case.steady_pour else counted(len(lifts), "lift")]
     if len(case.pours) > 1:
         parts = [f"{len(case.pours)} pours", *parts[case.steady_pour :]]
-    if hours := sum(lift.period + lift.rest for lift in lifts) - lifts[-1].rest:
+    if hours := filling_time(lifts):
         parts.append(f"full after {hours:.4g} h{', as recorded' * bool(case.filling.record)}")
     if lifts[-1].rest:
         parts.append(f"then {lifts[-1].rest:.4g} h of rest")

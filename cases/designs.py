@@ -12,7 +12,7 @@ from pydantic import Field
 from .factors import Factor, Point, find_factor
 from .models import Table, build, normal_key
 from .pacing import rate_key
-from .reading.errors import InputError, shown
+from .reading.errors import InputError, prefixed
 from .reading.sheet_files import Source
 from .reading.sheets import read_sheet
 from .reading.unit_names import SHARE
@@ -81,9 +81,7 @@ def _each(section: str, table: Mapping[str, Any], read: Callable[[Factor, Any], 
         try:
             found.append(read(factor, value))
         except InputError as error:
-            raise InputError(
-                "\n".join(f"{section}: {key}: {line}" for line in str(error).split("\n"))
-            ) from None
+            raise InputError(prefixed(f"{section}: {key}", error)) from None
     return found
 
 
@@ -184,7 +182,7 @@ def table_design(source: Source, sheet: str | None) -> Design:
     )
     factors, points = [], [Point() for _ in table.rows]
     for column in table.columns:
-        place = f"{table.source}: column {shown(column.heading) if column.heading else column.index + 1}"
+        place = f"{table.source}: {column.title}"
         if column.key is None:
             if normal_key(column.heading) in _REMARKS or not (column.heading or any(table.texts(column))):
                 continue

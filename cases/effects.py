@@ -101,7 +101,7 @@ def _why_idle(case: Case, path: Path) -> str | None:
 
 
 def gives_tension(fill: Fill) -> bool:
-    table = fill.by_age() or {"tensile_strength": (fill.tensile_strength,), "cohesion": (fill.cohesion,)}
+    table = fill.at_any_age()
     return any(table["tensile_strength"]) and any(table["cohesion"])
 
 
@@ -132,10 +132,8 @@ def _in_fill(case: Case, fill: Fill, names: list[Any]) -> str | None:
         return _DRY
     if name in ("tensile_strength", "dilation_angle") and fill.model == "elastic":
         return "elastic fill never yields"
-    if name == "tensile_strength" and fill.friction_angle:
-        cured = (curing.cohesion or curing.ucs or ()) if curing else ()
-        if not any((fill.cohesion, *cured)):
-            return "fill with no cohesion carries no tension"
+    if name == "tensile_strength" and fill.friction_angle and not is_cohesive(fill):
+        return "fill with no cohesion carries no tension"
     if curing and name == "water_factor" and not any(curing.water_consumed or ()):
         return "the curing table consumes no water"
     if name in ("ages", "rate_factor", "setting_time") and (table := fill.by_age()):

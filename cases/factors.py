@@ -1,14 +1,13 @@
 """What a study can vary: any key of a case, and three ratios that set one key from others."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Literal, get_args, get_origin
+from typing import Any, Literal, get_origin
 
 from pydantic import BaseModel
 
-from .keys import resolve
-from .models import annotation_parts, nested_table, normal_key
+from .keys import dotted, resolve
+from .models import annotation_parts, choices_in, nested_table, normal_key
 from .reading.errors import InputError, misspelt, shown
 from .reading.unit_names import SHARE
 from .reading.units import NEEDED, convert, plain_number
@@ -66,17 +65,16 @@ def find_factor(key: str) -> Factor:
         if guess := "." not in key and (_home(name) or misspelt(name, RATIOS)):
             raise InputError(f"{shown(key)[1:-1]}: unknown key; did you mean {guess}?") from None
         raise
-    dotted = re.sub(r"\.(\d+)", r"[\1]", ".".join(str(s + 1 if isinstance(s, int) else s) for s in path))
-    annotation = _annotation(path)
+    whole, annotation = dotted(path), _annotation(path)
     parts = list(annotation_parts(annotation))
     if nested_table(annotation) or name == "format":
-        return Factor(dotted, kind="other")
+        return Factor(whole, kind="other")
     if int in parts:
-        return Factor(dotted, kind="count")
+        return Factor(whole, kind="count")
     if float in parts and not any(get_origin(part) is tuple for part in parts):
-        return Factor(dotted, share=True) if unit == SHARE else Factor(dotted, unit)
-    choices = [choice for part in parts if get_origin(part) is Literal for choice in get_args(part)]
-    return Factor(dotted, kind="other", choices=tuple(choices))
+        return Factor(whole, share=True) if unit == SHARE else Factor(whole, unit)
+    choices = choices_in(annotation)
+    return Factor(whole, kind="other", choices=tuple(choices))
 
 
 def _home(name: str) -> str | None:

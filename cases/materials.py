@@ -170,6 +170,17 @@ class Fill(_Solid):
             ),
         }
 
+    def at_any_age(self, water_unit_weight: float = 9.81) -> dict[str, tuple[float, ...]]:
+        """As `by_age`, but fill that does not cure has the one row of the fresh fill."""
+        return self.by_age(water_unit_weight) or {
+            "ages": (0.0,),
+            "youngs_modulus": (self.youngs_modulus,),
+            "cohesion": (self.cohesion,),
+            "tensile_strength": (self.tensile_strength,),
+            "water_consumed": (0.0,),
+            "conductivity_ratio": (1.0,),
+        }
+
     def conductivity(self, water_unit_weight: float) -> float | None:
         """Hydraulic conductivity of the fresh fill in m/h, however the permeability was given."""
         if self.consolidation_coefficient is None:

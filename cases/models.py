@@ -8,7 +8,7 @@ from typing import Any, Literal, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
-from .reading.errors import InputError, misspelt, shown
+from .reading.errors import InputError, misspelt, prefixed, shown
 
 Model = TypeVar("Model", bound=BaseModel)
 _MOST_FAULTS = 10
@@ -92,6 +92,12 @@ def annotation_parts(annotation: Any) -> Iterator[Any]:
         yield from annotation_parts(part)
 
 
+def choices_in(annotation: Any) -> list[Any]:
+    """The words that a field may be, alone or in a list."""
+    literals = (part for part in annotation_parts(annotation) if get_origin(part) is Literal)
+    return list(dict.fromkeys(choice for part in literals for choice in get_args(part)))
+
+
 def nested_table(annotation: Any) -> type[BaseModel] | None:
     """The table that a field holds, alone or in a list."""
     classes = (part for part in annotation_parts(annotation) if isinstance(part, type))
@@ -146,7 +152,7 @@ def _choice(key: str, value: str | bool, annotation: Any) -> str | bool:
         if bool not in parts and Any not in parts:
             raise KeyFault(key, "takes no true or false")
         return value
-    choices = [choice for part in parts if get_origin(part) is Literal for choice in get_args(part)]
+    choices = choices_in(annotation)
     return next((choice for choice in choices if normal_key(str(choice)) == normal_key(value)), value)
 
 
@@ -155,10 +161,10 @@ def build(model: type[Model], data: Mapping[str, Any], source: str = "") -> Mode
     try:
         return model(**data)
     except ValidationError as error:
-        lines = faults(error, model)
+        message = "\n".join(faults(error, model))
     except InputError as error:
-        lines = str(error).split("\n")
-    raise InputError("\n".join(f"{source}: {line}" if source else line for line in lines))
+        message = str(error)
+    raise InputError(prefixed(source, message))
 
 
 def faults(error: ValidationError, model: type[BaseModel]) -> list[str]:

@@ -3,12 +3,14 @@
 import math
 import re
 from bisect import bisect_left
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import accumulate, chain, pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from .curing import COLUMNS
 from .delivery import Delivery
@@ -134,6 +136,17 @@ def _check_sum(key: str, parts: list[float], whole: float, name: str) -> None:
 
 
 @lru_cache(maxsize=32)
+def filling_time(lifts: Sequence[Lift]) -> float:
+    """Hours until the stope is full: every period and rest but the last rest."""
+    return sum(lift.period + lift.rest for lift in lifts) - lifts[-1].rest
+
+
+def fill_weight(lifts: Sequence[Lift], level: ArrayLike) -> NDArray[np.float64]:
+    """The weight of a column of unit area from the floor up to `level`, in kPa."""
+    weights = np.cumsum([0, *(lift.fill.weight * (lift.top - lift.bottom) for lift in lifts)])
+    return np.interp(np.asarray(level, float), [0, *(lift.top for lift in lifts)], weights)
+
+
 def pour_fills(fill: Fill, pours: tuple[Pour, ...]) -> tuple[Fill, ...]:
     return tuple(_pour_fill(f"pours[{i}]", fill, pour) for i, pour in enumerate(pours, start=1)) or (fill,)
 
@@ -153,7 +166,7 @@ def _pour_fill(key: str, fill: Fill, pour: Pour) -> Fill:
 
 
 def _overlaid(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
-    """`base` with `changes` laid over it. A curing table with ages of its own takes only the factors."""
+    """`base` with `changes` laid over it. A curing table with ages of its own takes no column from `base`."""
     replaced = {rival for name in changes for rival in rivals(name, base)}
     if "ages" in changes:
         replaced |= set(COLUMNS)

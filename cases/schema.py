@@ -1,4 +1,4 @@
-"""A whole case, with the checks that span its tables."""
+"""A whole case, and what follows from its tables."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -117,7 +117,7 @@ def _home(key: str, name: str, fill: Fill, case: Case) -> str:
 
 def _softness(key: str, fill: Fill, case: Case) -> Iterator[str]:
     """Fresh paste is rightly soft, so fill that cures is judged by its greatest stiffness."""
-    table = fill.by_age() or {"youngs_modulus": (fill.youngs_modulus,), "cohesion": (fill.cohesion,)}
+    table = fill.at_any_age()
     height, modulus, cohesion = case.stope.height, max(table["youngs_modulus"]), max(table["cohesion"])
     too_soft, ucs = fill.weight * height > _LARGEST_STRAIN * modulus, cohesion * fill.ucs_per_cohesion
     stays_fresh = cohesion > fill.cohesion and modulus == fill.youngs_modulus

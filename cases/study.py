@@ -18,7 +18,7 @@ from .limits import Strength
 from .loading import SHIPPED, find_file, load_case
 from .models import Table, build, normal_key
 from .reading.display import Rows, brief_html, brief_text
-from .reading.errors import InputError, InputWarning, counted, shown
+from .reading.errors import InputError, InputWarning, counted, prefixed, shown
 from .reading.sheet_files import Source, is_columns
 from .reading.text import PathLike, files_beside, named_file
 from .reading.toml import read_toml
@@ -179,7 +179,7 @@ class Study:
 
     def _fault(self, message: str) -> str:
         """A message with the study's file before it, when it came from one."""
-        return "\n".join(f"{self._source}: {line}" if self._source else line for line in message.split("\n"))
+        return prefixed(self._source, message)
 
 
 def _base_case(base: Any) -> Case:
@@ -189,7 +189,7 @@ def _base_case(base: Any) -> Case:
         try:
             return load_case(base)
         except InputError as error:
-            raise InputError("\n".join(f"base: {line}" for line in str(error).split("\n"))) from None
+            raise InputError(prefixed("base", error)) from None
     if not isinstance(base, Mapping):
         raise InputError(f"base: must be a case's file, name or tables, not {shown(base)}")
     case = build(Case, base, "base")
@@ -221,6 +221,6 @@ def load_study(source: PathLike) -> Study:
                 keys["table"] = named_file(keys["table"])
             study = Study(**keys)
     except InputError as error:
-        raise InputError("\n".join(f"{source}: {line}" for line in str(error).split("\n"))) from None
+        raise InputError(prefixed(str(source), error)) from None
     study._source, study._file = str(source), path.absolute()
     return study

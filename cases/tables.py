@@ -232,7 +232,7 @@ class Probe(Table):
 
 
 class Mesh(Table):
-    size: PositiveLength | None = None  # default: see Case.cell_size
+    size: PositiveLength | None = None  # default: see meshing.plan_mesh
     grading: Literal["full", "basic"] | None = None  # default: see Case.grading
     aspect: Annotated[Number, Field(ge=1, le=4)] | None = None  # default: 1, unless the size is left out
 

@@ -13,7 +13,6 @@ from ..analytical.ranges import RANGES
 from ..cases import Case, InputError, load_case
 from ..cases.models import normal_key
 from ..cases.reading.units import convert, plain_number
-from ..cases.slips import slips
 from .messages import warn
 
 _DIGITS = r"[-+]?[\d.]+(?:[eE][-+]?\d+)?"
@@ -81,8 +80,6 @@ def command(
     except ValueError as error:
         raise InputError(str(error)) from None
 
-    for message in slips(loaded):
-        warn(f"{case}: {message}")
     for option, value in (("k", k), ("eta", eta)):
         if value is not None and option not in formula.inputs:
             warn(f"--{option} is ignored: {formula.name} takes none")

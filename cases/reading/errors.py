@@ -70,6 +70,11 @@ def _likeness(first: str, second: str) -> float:
     return SequenceMatcher(None, first, second).ratio()
 
 
+def prefixed(prefix: str, message: object) -> str:
+    """Each line of a message, after the file or the key that it is about, if there is one."""
+    return "\n".join(f"{prefix}: {line}" if prefix else line for line in str(message).split("\n"))
+
+
 def counted(number: int, noun: str) -> str:
     """A number with its noun, as in "1 case" and "1,200 cases"."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"

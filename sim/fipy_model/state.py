@@ -55,14 +55,7 @@ def cured(case: Case, ends: Indices, age: Array) -> dict[str, Array]:
     water = case.drainage.water_unit_weight if case.drainage else 9.81
     pours = []
     for fill, ages in zip(case.fills, np.split(age, ends[:-1]), strict=True):
-        table = fill.by_age(water) or {
-            "ages": (0.0,),
-            "youngs_modulus": (fill.youngs_modulus,),
-            "cohesion": (fill.cohesion,),
-            "tensile_strength": (fill.tensile_strength,),
-            "water_consumed": (0.0,),
-            "conductivity_ratio": (1.0,),
-        }
+        table = fill.at_any_age(water)
         ratio = np.exp(np.interp(ages, table["ages"], np.log(table["conductivity_ratio"])))
         columns = {name: np.interp(ages, table["ages"], column) for name, column in table.items()}
         pours.append(columns | {"conductivity": ratio * (fill.conductivity(water) or 0.0)})

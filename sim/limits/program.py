@@ -31,7 +31,6 @@ class Unsolved(ArithmeticError):
 class Solution:
     values: Array
     multipliers: Array  # of the rows
-    factors: Array  # by which each group's strength is multiplied
     flow: Array  # (cells, points): the share of the plastic work that each has
 
 
@@ -153,13 +152,12 @@ class Program:
             raise NoStrength(scale * np.array(found.z))
         if "Solved" not in status:
             raise Unsolved(f"the solver ended with {status}")
-        unknowns, multipliers, body = np.array(found.x), scale * np.array(found.z), self.body
+        unknowns, multipliers = np.array(found.x), scale * np.array(found.z)
         work = self._ucs * multipliers[self._shear_rows].sum(axis=2)
         work += np.where(
             self._tension_rows >= 0, np.minimum(self._tensile, self._ucs) * multipliers[self._tension_rows], 0
         )
-        factors = unknowns[self._factors] * body.load / self._unit
-        return Solution(unknowns, multipliers, factors, work / (work.sum() or 1))
+        return Solution(unknowns, multipliers, work / (work.sum() or 1))
 
 
 def _settings(tolerance: float) -> Any:

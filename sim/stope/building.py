@@ -11,11 +11,9 @@ from ..engine.contacts.springs import Springs
 from ..engine.materials import Curing, Material, Retention
 from ..engine.mesh import BACK, BOTTOM, FRONT, LEFT, RIGHT, TOP, Mask
 from ..engine.model import Basin, Model, Saturation
-from .contacts import contact_springs, floor_edge_nodes, interface_stiffness, is_column
+from .contacts import contact_springs, floor_edge_nodes
 from .faces import barricade_sides, faces
 from .layout import StopeMesh
-
-__all__ = ["build_model", "interface_stiffness", "is_column"]
 
 
 def build_model(case: Case, layout: StopeMesh) -> Model:

@@ -165,7 +165,7 @@ def _add_rock(case: Case, fill: StopeMesh) -> StopeMesh:
     # Each place in the table holds up to two nodes: the rock's, then the fill's.
     present = np.zeros((x.size, 2), bool)
     present[rock_cells, 0] = present[twins, 1] = True
-    number = np.where(present, present.cumsum().reshape(-1, 2) - 1, -1)
+    number = _numbered(present)
     nodes = number[twins, 1]
     partners = np.full(present.sum(), -1)
     partners[nodes] = number[twins, 0]

@@ -13,7 +13,7 @@ from ..engine.analysis import Analysis
 from ..engine.mesh import TOP, Array
 from ..engine.model import Change, Loads, State
 from ..results.recording import Stage
-from .building import is_column
+from .contacts import is_column
 from .layout import StopeMesh
 from .prediction import Predictor
 

@@ -196,6 +196,26 @@ def test_a_long_array_gives_what_its_rows_give(name):
             np.testing.assert_allclose(found[key][row], values, rtol=1e-14)
 
 
+def test_a_wall_may_hold_a_long_array():
+    depth, friction = np.linspace(0, 40, BLOCK + 1), np.linspace(18, 24, BLOCK + 1)
+    whole = call("dip-slice", depth=depth, footwall=a.Wall(friction_angle=friction))
+    assert whole.sigma_v[-1] == approx(
+        call("dip-slice", depth=40, footwall=a.Wall(friction_angle=24)).sigma_v
+    )
+
+
+@pytest.mark.parametrize("wedge", [a.mitchell_wedge, a.li_aubertin_wedge])
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [("friction_angle", 120), ("friction_angle", np.nan), ("unit_weight", -18), ("depth", -5), ("width", 0)],
+)
+def test_a_wedge_refuses_what_has_no_answer(wedge, name, value):
+    face = {"height": 30, "width": np.inf, "depth": 5, "unit_weight": 18, "friction_angle": 30}
+    assert wedge(**face) > 0
+    with pytest.raises(a.RangeError, match=name):
+        wedge(**face | {name: value})
+
+
 def test_a_long_array_warns_once_and_is_checked_to_its_end():
     depth = np.linspace(0, 40, 3 * BLOCK)
     with pytest.warns(a.RangeWarning, match="capped") as caught:

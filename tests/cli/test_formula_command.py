@@ -155,3 +155,7 @@ def test_a_list_of_depths(formula, text, depths, warned):
 def test_two_numbers_are_never_read_as_one(formula, arguments):
     status, table, err = formula(*arguments, rest=SLURRY if "zheng" in arguments else SAND)
     assert (status, table) == (2, {}) and arguments[1] in err
+
+
+def test_a_slip_in_the_case_is_warned_of_once(formula):
+    assert formula("marston", "--depth", "10", stope="height = 600\nwidth = 10")[2].count("stope.height") == 1

@@ -97,3 +97,7 @@ def test_a_figure_that_cannot_be_drawn_is_refused_with_the_cause(dry, box):
 def test_naming_plot_loads_no_matplotlib():
     script = "import sys; from stopesim import plot; assert 'matplotlib' not in sys.modules"
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_a_zigzag_on_the_centre_line_alone_gets_the_means_too():
+    assert "Simulation, mean over each lift" in legend(plot(simulate("ting-lab", keep_fields=False)))

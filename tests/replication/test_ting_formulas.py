@@ -8,6 +8,7 @@ def test_dip_slice_meets_the_laboratory_box():
     assert sorted(check.status for check in findings.checks) == ["open"] + ["pass"] * 6
     errors = dict(findings.tables[1].rows)
     assert errors["dip-slice"] < errors["FLAC, as printed"] == approx(11.0)
+    assert "closest published formula, el-kamash" in " ".join(findings.text)
 
 
 def test_one_stress_on_both_walls_leaves_only_their_friction():

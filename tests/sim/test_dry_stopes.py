@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from stopesim.cases import load_case
 from stopesim.sim import NoEquilibrium, simulate
-from stopesim.sim.stope.building import interface_stiffness
+from stopesim.sim.stope.contacts import interface_stiffness
 
 DEPTHS = [11.25, 22.5, 33.75, 40]
 MEAN = "sigma_v_mean_kPa"

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from stopesim import load_case, load_result, simulate
 from stopesim.validation import save_result
+from stopesim.validation.reports.run.facts import overburden_line
 from stopesim.validation.verification.water import slurry
 
 SMALL = slurry.stope().replace({"stope": {"height": 8, "width": 4, "length": 6}, "mesh.size": 1})
@@ -92,3 +93,10 @@ def test_the_shipped_slurry_ponds_in_each_pour_and_its_page_shows_it(tmp_path):
     page = (save_result(result, tmp_path) / "report.html").read_text("utf-8")
     assert all(text in page for text in ("<h2>Pond</h2>", "delivered with the slurry", "deepest pond"))
     assert load_result(tmp_path).case == result.case
+
+
+def test_the_drawn_overburden_counts_the_pond():
+    result = run(SMALL.replace({"filling.rest": None}))
+    depth, stress = overburden_line(result)
+    pond = 9.81 * result.history["pond_depth_m"][-1]
+    assert pond > 1 and stress == pytest.approx(pond + SMALL.fill.weight * depth)

@@ -138,7 +138,7 @@ def test_a_formula_owns_to_what_it_leaves_out():
         assert (
             f"outside its assumptions: it assumes {assumption}" in calibrate(case, table, "gibson").notes[0]
         )
-    with pytest.raises(InputError, match="no formula knows of curing"):
+    with pytest.raises(InputError, match="no formula can fit the factors of a curing table"):
         calibrate(PASTE, table, "gibson", "rate_factor")
     with pytest.raises(InputError, match=r"the case has no \[fill.curing\]"):
         calibrate(WET, table, fit="rate_factor")

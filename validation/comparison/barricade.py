@@ -6,6 +6,7 @@ import numpy as np
 
 from ...analytical import along_drive, fluid_head, k_elastic_active
 from ...cases import Case
+from ...cases.schedule import fill_weight
 from .formula_inputs import wall_strengths
 from .prediction import Prediction
 
@@ -33,8 +34,7 @@ def _levels(case: Case) -> np.ndarray:
 def as_a_fluid(case: Case) -> float:
     """With the mean unit weight of the fill above it."""
     lifts, levels = case.lifts, _levels(case)
-    weights = np.cumsum([0.0, *(lift.fill.weight * (lift.top - lift.bottom) for lift in lifts)])
-    above = weights[-1] - np.interp(levels, [0.0, *(lift.top for lift in lifts)], weights).mean()
+    above = fill_weight(lifts, case.stope.height) - fill_weight(lifts, levels).mean()
     depth = case.stope.height - levels.mean()
     return float(fluid_head(depth=depth, unit_weight=above / depth, surcharge=case.filling.surcharge))
 

@@ -30,7 +30,7 @@ from .notices import notices
 from .sliders import sliders
 
 _KINDS = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}
-_WAITING = {"share": None, "label": "waiting for the solver, which its first use compiles in about 20 s"}
+_WAITING = {"share": None, "label": "waiting for the solver; its very first use compiles it"}
 
 
 def make_app(starts: Mapping[str, Start], crew: Crew) -> Flask:

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, Literal, get_args, get_origin
+from typing import Any, Literal, get_origin
 
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from ...cases.keys import resolve
-from ...cases.models import OF_A_FILE, annotation_parts, nested_table
+from ...cases.models import OF_A_FILE, annotation_parts, choices_in, nested_table
 from ...cases.reading.unit_names import SHARE
 from ...cases.reading.units import NEEDED
 
@@ -55,7 +55,7 @@ def form_of(model: type[BaseModel], name: str = "", kind: Any = "always") -> Sec
 
 def _field(name: str, info: FieldInfo, unit: str) -> Field:
     parts = [*info.metadata, *annotation_parts(info.annotation)]
-    choices = [choice for part in parts if get_origin(part) is Literal for choice in get_args(part)]
+    choices = choices_in(info.annotation)
     choices += ["true", "false"] * (bool in parts)
     listed = any(get_origin(part) is tuple for part in parts)
     kind: Any = "list" if listed else "choice" if choices else "text" if str in parts else "number"

@@ -18,6 +18,7 @@ from ...sim.limits.bounds import Static, kinematic, static
 from ...sim.limits.closing import MOST_CELLS, Bounds, attempt, close
 from ...sim.limits.proofs import demands
 from ...sim.limits.simplices import Array, Simplices
+from ...sim.results.recording import Progress
 from ..cores import available_cores
 from .cautions import cautions
 from .formulas import wedges
@@ -25,7 +26,6 @@ from .layout import Layout
 from .results import Bracket, Exposed
 from .strengths import as_poured, one_strength, uniform
 
-Progress = Callable[[int, int, str], None]
 DEFAULT_GAP = {2: 1.0, 3: 5.0}  # per cent
 _NOTHING = 1e-4  # of the load: a strength that is as good as none
 _AGE_SOLVES, _AGE_STEP = 4, 0.02

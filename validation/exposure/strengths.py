@@ -20,11 +20,7 @@ def profiles(layout: Layout, age: float) -> list[Profile]:
     case, found = layout.case, []
     for fill, bottom, top in zip(case.fills, [0.0, *layout.tops], layout.tops, strict=False):
         levels = np.linspace(bottom, top, _SAMPLES if fill.curing else 2)
-        table = fill.by_age() or {
-            "ages": (0.0,),
-            "cohesion": (fill.cohesion,),
-            "tensile_strength": (fill.tensile_strength,),
-        }
+        table = fill.at_any_age()
         ages = age + _ages_when_full(case, levels.clip(bottom + 1e-9 * top, top * (1 - 1e-9)))
         cohesion, tensile = (
             np.interp(ages, table["ages"], table[key]) for key in ("cohesion", "tensile_strength")

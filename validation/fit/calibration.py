@@ -110,7 +110,7 @@ def _check_takes(target: Target, wanted: list[Parameter]) -> None:
         curing = target.name != SIMULATION and any(parameter.argument is None for parameter in lacking)
         raise InputError(
             f"fit: for this case {target.name} can fit {', '.join(target.start) or 'nothing'}"
-            + f"; no formula knows of curing, so use --model {SIMULATION}" * curing
+            + f"; no formula can fit the factors of a curing table, so use --model {SIMULATION}" * curing
         )
 
 

@@ -1,7 +1,7 @@
 """Measurements beside the simulation and every formula, before and after fitting."""
 
 import warnings
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +11,7 @@ from ...cases import Case, InputWarning
 from ...cases.measurements import Array, Measurements
 from ...sim import NoEquilibrium
 from ..comparison.prediction import FormulaLike
+from ..pacing import Progress
 from .calibration import NothingToFit, calibrate_at
 from .estimates import Calibration, rms
 from .models import gaps
@@ -18,8 +19,6 @@ from .parameters import choose
 from .points import Points, thinned
 from .search import Noise, TooFew
 from .targets import SIMULATION, SimulationTarget, Target, applicable
-
-Progress = Callable[[int, int, str], None]
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,16 +11,10 @@ from ...cases.measurements import Array
 from ...cases.reading.errors import counted
 from ...sim import Result
 from ...sim.results.probes import READINGS, Gauge
+from ..comparison.curves import PROFILE_COLUMNS
 from ..comparison.prediction import Prediction, predict
 from .points import Mask, Points, filling_curve
 
-_PROFILE_COLUMNS = {
-    "sigma_v_mean": "sigma_v_mean_kPa",
-    "hangingwall_normal": "hangingwall_normal_kPa",
-    "footwall_normal": "footwall_normal_kPa",
-    "front_normal": "front_normal_kPa",
-    "back_normal": "back_normal_kPa",
-}
 _HISTORY_COLUMNS = {
     "floor_stress": "base_vertical_stress_kPa",
     "barricade_pressure": "barricade_pressure_kPa",
@@ -141,7 +135,7 @@ def _reading(result: Result, name: str, x: float | None, y: float, z: float) -> 
 def _from_profile(result: Result, name: str, depth: Array) -> Array:
     """Linear between the rows of the mesh, and on through the half cell at each end."""
     depths = result.profiles["depth_m"]
-    if (values := result.profiles.get(_PROFILE_COLUMNS.get(name, f"{name}_centre_kPa"))) is None:
+    if (values := result.profiles.get(PROFILE_COLUMNS.get(name, f"{name}_centre_kPa"))) is None:
         return np.full(len(depth), np.nan)
     if len(depths) == 1:
         return np.full(len(depth), values[0])

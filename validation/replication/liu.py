@@ -10,6 +10,7 @@ from ..caving.analysis import analyse_caving
 from ..caving.report.figures import critical_depth_figure
 from ..suite.checks import close
 from ..suite.findings import Findings, Plot
+from .charts import REDRAWN
 from .published import published
 
 SOURCE = "Liu et al. (2021), §4.1"
@@ -56,9 +57,6 @@ def run(quick: bool) -> Findings:
         "its expansion, Eq. 13b, has a spare factor of 2 on the joints' friction. At the undercut the wall "
         f"slips from {' and from '.join(map(str, analysis.modes['slip'].sectors))}."
     )
-    caption = (
-        "Depth at which the wall of the Xiaowanggou caved space fails (Liu's Fig. 6). Redrawn from the "
-        "paper's inputs; no published points are overlaid."
-    )
+    caption = f"Depth at which the wall of the Xiaowanggou caved space fails (Liu's Fig. 6). {REDRAWN}"
     plot = Plot("liu_critical_depth", caption, partial(critical_depth_figure, analysis))
     return Findings(checks, [text], plots=[plot], headline=[checks[0], checks[2], checks[4], checks[5]])

@@ -75,7 +75,7 @@ def run(quick: bool) -> Findings:
     del shares["li2008"]  # with no curvature it is Marston's
     floor_errors = {name: _mean_error(values, measured) for name, values in shares.items()}
     ranked = sorted(shares, key=floor_errors.__getitem__)
-    rival = next(name for name in ranked if name != OURS)
+    rival = next(name for name in ranked if name not in (OURS, "growing-slice"))
 
     name = f"{OURS}: mean error of Ting's 27 wall load ratios"
     checks: list[Check] = [

@@ -65,7 +65,7 @@ validation.json has a list `checks`. Each has `name`, `topic`, `source`, `kind`,
 
 The largest error of a field is its largest difference from the exact one, over the largest exact value. An
 observed order is the slope of the RMS error against cell size or time step, fitted to the three finest
-levels. Each verification problem can be run alone:
+levels. Most verification problems can be run alone:
 
 ```python
 from stopesim.validation.verification import mandel

@@ -10,12 +10,11 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
+from ..pacing import Progress
 from ..reports.style import SavedFigure, figure_style, save_figure, save_small_png
 from ..workers import WorkerDied, run_in_workers
 from .checks import Check
 from .findings import Findings, Topic
-
-Progress = Callable[[int, int, str], None]
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,11 @@
-"""What a study records of the barricade, the water, the end walls and an exposure, where a case has them."""
+"""What a study records of the barricade, the water, the strike and an exposure, where a case has them."""
 
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...cases import Case
+from ...cases.schedule import filling_time
 from .measures import Values
 
 if TYPE_CHECKING:
@@ -19,7 +20,7 @@ def outcomes(result: "Result") -> Values:
     case, history = result.case, result.history
     found: Values = {}
     if rising := sum(lift.period for lift in case.lifts):
-        found["filling_time_h"] = float(f"{rising + sum(lift.rest for lift in case.lifts[:-1]):.12g}")
+        found["filling_time_h"] = float(f"{filling_time(case.lifts):.12g}")
     if case.barricade:
         found["peak_barricade_force_kN"] = float(history["barricade_force_kN"].max())
         worst = int(history["barricade_pressure_kPa"].argmax())
@@ -29,9 +30,8 @@ def outcomes(result: "Result") -> Values:
         found["least_pore_pressure_kPa"] = float(history["least_pore_pressure_kPa"].min())
         found |= {f"peak_{n}": _number(np.fmax.reduce(history[n])) for n in _PEAKS if n in history}
         found |= {f"final_{n}": _number(history[n][-1]) for n in _FINALS if n in history}
-    for name in ("front_normal_kPa", "back_normal_kPa", "sigma_strike_centre_kPa"):
-        if name in result.profiles:
-            found[f"peak_{name}"] = float(result.profiles[name].max())
+    if "sigma_strike_centre_kPa" in result.profiles:
+        found["peak_sigma_strike_centre_kPa"] = float(result.profiles["sigma_strike_centre_kPa"].max())
     return found
 
 
@@ -43,9 +43,7 @@ def exposed(case: Case) -> tuple[Values, tuple[str, ...]]:
 
     found = expose(case, threads=1)
     if not found.answered:
-        raise ArithmeticError(
-            found.warnings[-1] if found.warnings else "no strength was proved to hold the face"
-        )
+        raise ArithmeticError("no strength was proved to hold the face")
     values = {f"required_ucs_{end}_kPa": value for end, value in found.required_ucs._asdict().items()}
     values |= {f"factor_of_safety_{end}": value for end, value in found.factor_of_safety._asdict().items()}
     values |= {f"{name}_ucs_kPa": wedge.ucs for name, wedge in found.formulas.items()}

@@ -1,7 +1,7 @@
 """Running a study: simulate what the journal lacks, then write the table and the report from the journal."""
 
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
 from operator import itemgetter
@@ -13,6 +13,7 @@ from ...cases.slips import slips
 from ...cases.study import Study, load_study
 from ..comparison.prediction import FormulaLike
 from ..cores import available_cores
+from ..pacing import Progress
 from ..reports.folder import output_folder
 from ..reports.writers import write_json, write_rows
 from ..workers import WorkerDied, run_in_workers
@@ -38,7 +39,6 @@ from .results import Sweep, TableBuilder
 from .scoring import Variant, plan_variants, score
 from .statistics import benchmark
 
-Progress = Callable[[int, int, str], None]
 MAX_JOBS = 1024
 ATTEMPTS = 3
 _TABLES = ("results.csv", "summary.json")

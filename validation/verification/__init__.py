@@ -1,7 +1,7 @@
 """Problems with a known answer, solved by the simulator.
 
-A problem's `solve` returns a `Solution` with `exact`, `computed` and `error`, and its `run` makes its section
-of the report.
+A problem's `run` makes its section of the report. Most also have a `solve`, which gives the computed values
+beside the exact ones.
 """
 
 from ..suite.findings import Topic

@@ -3,9 +3,11 @@
 import { chart, formulaStyle, STYLES, swatch } from "./charts.js";
 import { differences } from "./drafts.js";
 import { fill, make, part, table } from "./elements.js";
+import { isOptional } from "./inputs.js";
 
 const ENGINES = { fast: "Fast engine", fipy: "FiPy model" };
-const ERROR = 3, MOST_CHANGES = 6; // the column of a formula's error
+const ERROR = 3; // the column of a formula's error
+const MOST_CHANGES = 6;
 const hiddenFormulas = new Set();
 const chartHeight = () => Math.round(Math.min(Math.max(0.4 * innerHeight, 240), 440));
 const muted = (text) => make("p", { class: "muted" }, text);
@@ -42,8 +44,8 @@ function tiles(headlines, earlier = []) {
 }
 
 function changes(before, after) {
-  const short = (text = "default") => (text.length > 24 ? `${text.slice(0, 23)}…` : text);
-  const all = differences(before, after).map(([key, first, second]) => `${key} ${short(first)} → ${short(second)}`);
+  const short = (text = "left out") => (text.length > 24 ? `${text.slice(0, 23)}…` : text);
+  const all = differences(before, after, isOptional).map(([key, first, second]) => `${key} ${short(first)} → ${short(second)}`);
   const more = all.length > MOST_CHANGES ? `; and ${all.length - MOST_CHANGES} more` : "";
   return all.length ? `Since the pinned run: ${all.slice(0, MOST_CHANGES).join("; ")}${more}.` : "Pinned. Change an input to compare.";
 }

@@ -13,15 +13,17 @@ export function setAt(draft, key, value) {
   else delete table[last];
 }
 
-function values(draft, key = "") {
-  if (typeof draft !== "object") return draft === "" ? [] : [[key, String(draft)]];
-  const inner = Object.entries(draft).map(([name, value]) => [Array.isArray(draft) ? `${key}[${+name + 1}]` : `${key}.${name}`, value]);
-  return inner.flatMap(([name, value]) => values(value, name.replace(/^\./, "")));
+// Each key with its text. An optional table counts too, since one with no keys may still change the case.
+function values(draft, isOptional, key = "") {
+  if (typeof draft !== "object") return [[key, String(draft)]];
+  const keyOf = (name) => (Array.isArray(draft) ? `${key}[${+name + 1}]` : key ? `${key}.${name}` : name);
+  const inner = Object.entries(draft).flatMap(([name, value]) => values(value, isOptional, keyOf(name)));
+  return isOptional(key) ? [[key, "included"], ...inner] : inner;
 }
 
 // Each key whose text differs, with its text in both.
-export function differences(before, after) {
-  const [first, second] = [before, after].map((draft) => new Map(values(draft)));
+export function differences(before, after, isOptional) {
+  const [first, second] = [before, after].map((draft) => new Map(values(draft, isOptional)));
   const keys = [...new Set([...first.keys(), ...second.keys()])].filter((key) => first.get(key) !== second.get(key));
   return keys.map((key) => [key, first.get(key), second.get(key)]);
 }

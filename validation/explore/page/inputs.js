@@ -7,6 +7,8 @@ const spoken = (name) => name[0].toUpperCase() + name.slice(1).replaceAll("_", "
 const rowsOf = (key) => document.querySelectorAll(`aside [data-key="${CSS.escape(key)}"]`);
 const boxOf = (row) => row.querySelector(":scope > [name]");
 
+export const isOptional = (key) => part(`table-${key}`)?.type === "checkbox";
+
 export class Inputs {
   #form; #changed; #leftOut; #opened; #notices = [[], []];
 

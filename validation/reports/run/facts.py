@@ -3,9 +3,10 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from ....cases import Case
+from ....cases.schedule import fill_weight, filling_time
 from ....sim.results.result import Result
 from ....sim.results.snapshots import Array
 from ...comparison.barricade import FLUID_HEAD
@@ -61,7 +62,7 @@ def progress_of(result: Result) -> tuple[Array, str]:
 
 def log_beyond(result: Result) -> float | None:
     """The round time after filling from which an axis is logarithmic, if the last rest is a long one."""
-    filling = _filling_time(result.case)
+    filling = filling_time(result.case.lifts)
     if has_clock(result) and result.history["time_h"][-1] > _LONG_REST * filling:
         return float(round_steps(0, filling, 4)[-1])
     return None
@@ -97,18 +98,11 @@ def water_account(result: Result) -> dict[str, Array]:
     return {way: result.history[column] for way, column in columns.items() if column in result.history}
 
 
-def fill_weight(case: Case, level: ArrayLike) -> NDArray[np.float64]:
-    """The weight of a column of unit area from the floor up to `level`, in kPa."""
-    lifts = case.lifts
-    weights = np.cumsum([0, *(lift.fill.weight * (lift.top - lift.bottom) for lift in lifts)])
-    return np.interp(np.asarray(level, float), [0, *(lift.top for lift in lifts)], weights)
-
-
 def overburden_line(result: Result) -> tuple[Array, Array]:
     """The depths of the lifts' ends, and the weight of all that lies above each, in kPa."""
     case, top = result.case, fill_top(result)
     levels = np.array([0, *(lift.top for lift in case.lifts)]).clip(max=top)
-    return top - levels, fill_weight(case, top) - fill_weight(case, levels) + _on_top(result)
+    return top - levels, fill_weight(case.lifts, top) - fill_weight(case.lifts, levels) + _on_top(result)
 
 
 def _on_top(result: Result) -> float:
@@ -118,12 +112,8 @@ def _on_top(result: Result) -> float:
         return 0.0
     if not (case.has_pond and case.drainage):
         return case.filling.surcharge
-    depth = np.interp(_filling_time(case), history["time_h"], history["pond_depth_m"])
+    depth = np.interp(filling_time(case.lifts), history["time_h"], history["pond_depth_m"])
     return case.filling.surcharge + case.drainage.water_unit_weight * float(depth)
-
-
-def _filling_time(case: Case) -> float:
-    return sum(lift.period + lift.rest for lift in case.lifts) - case.lifts[-1].rest
 
 
 def fill_top(result: Result) -> float:
@@ -167,7 +157,7 @@ def headlines(result: Result) -> list[tuple[str, str]]:
     if not result.converged:
         return []
     case, history = result.case, result.history
-    overburden = float(fill_weight(case, case.stope.height)) + _on_top(result)
+    overburden = float(fill_weight(case.lifts, case.stope.height)) + _on_top(result)
     lines = [
         ("floor stress at the end of filling", f"{rounded(result.base_vertical_stress)} kPa"),
         (
@@ -259,7 +249,7 @@ def assumed(comparison: Comparison) -> list[str]:
 
 def formula_table(comparison: Comparison, case: Case) -> tuple[tuple[str, ...], list[tuple[str, ...]]]:
     """The header and rows of the formulas' errors: those that apply, the closest first, then the others."""
-    ranked = sorted(comparison.formulas.values(), key=lambda entry: entry.error or 0.0)
+    ranked = sorted(comparison.formulas.values(), key=lambda entry: (entry.error is None, entry.error))
     rows: list[tuple[str, ...]] = [
         (
             f"{entry.name} {OUTSIDE}" if entry.breaks else entry.name,

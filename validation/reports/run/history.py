@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import StrMethodFormatter
 
+from ....cases.schedule import fill_weight
 from ....sim.results.result import Result
 from ....sim.results.snapshots import Array
 from ...rounding import rounded
@@ -12,7 +13,6 @@ from ..style import BLUE, CREAM, GREY, INK, ORANGE, RED, plain
 from .catalogue import MOST_PROBES
 from .facts import (
     barricade_peaks,
-    fill_weight,
     filling_rows,
     flow_unit,
     force_unit,
@@ -63,7 +63,7 @@ def filling_figure(result: Result) -> Sheet:
     levels, stress = np.append(0, height), np.append(0, history["base_vertical_stress_kPa"][rows])
     floor.plot(levels, stress, color=INK, marker="o" if len(rows) < 20 else "", label="Floor")
     floor.set_ylim(0, 1.25 * stress.max() or 1)
-    floor.plot(levels, fill_weight(case, levels), color=GREY, linewidth=0.9, label="Overburden")
+    floor.plot(levels, fill_weight(case.lifts, levels), color=GREY, linewidth=0.9, label="Overburden")
     floor.locator_params(nbins=5)
     shares.locator_params(axis="y", nbins=5)
     floor.set(title="Floor stress", xlabel="Fill height (m)", ylabel="Mean vertical stress (kPa)")

@@ -5,6 +5,7 @@ from typing import Any
 
 from ....cases import Case
 from ....cases.reading.errors import counted
+from ....cases.schedule import filling_time
 from ...rounding import rounded
 
 
@@ -15,7 +16,7 @@ def description(case: Case) -> str:
     placed = f"{poured}, as {count}" if case.steady_pour else f"placed in {count}"
     if all(lift.period for lift in case.lifts):
         rest = case.lifts[-1].rest
-        placed += f" over {rounded(sum(lift.period + lift.rest for lift in case.lifts) - rest)} h"
+        placed += f" over {rounded(filling_time(case.lifts))} h"
         placed += f", then left for {rounded(rest)} h" * (rest > 0)
     kind = "dry" if not case.drainage else "draining" if case.fill.retention else "saturated"
     kind += ", curing" * any(fill.curing for fill in case.fills)
