@@ -3,7 +3,8 @@
 import { setAt, valueAt } from "./drafts.js";
 import { make, part } from "./elements.js";
 
-const spoken = (name) => name[0].toUpperCase() + name.slice(1).replaceAll("_", " ");
+const SPELT = { youngs_modulus: "Young's modulus", poisson_ratio: "Poisson's ratio", ucs: "UCS", n: "n", x: "x", y: "y", z: "z" };
+const spoken = (name) => SPELT[name] ?? name[0].toUpperCase() + name.slice(1).replaceAll("_", " ");
 const rowsOf = (key) => document.querySelectorAll(`aside [data-key="${CSS.escape(key)}"]`);
 const boxOf = (row) => row.querySelector(":scope > [name]");
 
