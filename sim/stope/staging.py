@@ -78,9 +78,10 @@ class Staging:
         self._pressure_scale = lift.fill.weight * (lift.top - lift.bottom)
         loads = replace(analysis.state.loads, force=analysis.state.loads.force + weight)
         if self._case.drainage:
-            loads = self._with_water(loads, lift)
+            first = self._first_pressures(lift, cells)
+            loads = replace(self._with_water(loads, lift), first_pressure=first)
             present = self._before_pouring(lift, cells) if gradual else analysis.state.loads
-            analysis.assume(present, self._under_the_pond(cells))
+            analysis.assume(replace(present, first_pressure=first), first)
         before, guess = analysis.state, self._predictor.predict(lift) if self._predictor else None
         if not gradual and (self._case.drainage or self._model.cures):
             yield analysis.load(loads, self._reference, guess, one_row=self._one_row)
@@ -115,13 +116,19 @@ class Staging:
             loads = replace(loads, outside_pressure=drainage.water_unit_weight * depth.clip(min=0))
         return replace(loads, elevation_head=self._elevation_head(lift, 1.0))
 
-    def _under_the_pond(self, cells: slice) -> Array | None:
-        """The pore pressures, with those of new cells that settle out of a pond."""
+    def _first_pressures(self, lift: Lift, cells: slice) -> Array:
+        """The pore pressures, with those of the new cells.
+
+        Cells that grow on fill which has drained start at its suction, or each row would drain with a jolt.
+        """
         state, drainage = self._analysis.state, self._case.drainage
-        if not (drainage and state.wetness.pond_depth):
-            return None
+        assert drainage is not None
         pressure = state.pressure.copy()
-        pressure[cells] = drainage.water_unit_weight * state.wetness.pond_depth
+        if state.wetness.pond_depth:
+            pressure[cells] = drainage.water_unit_weight * state.wetness.pond_depth
+        elif lift.fill.retention and lift.bottom and self._case.placement == "continuous":
+            below = self._layout.cells[self._layout.rows_below(lift.bottom) - 1]
+            pressure[cells] = min(pressure[below].mean(), 0.0)
         return pressure
 
     def _before_pouring(self, lift: Lift, cells: slice) -> Loads:

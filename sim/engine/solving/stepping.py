@@ -44,7 +44,7 @@ class Stepper:
             proposed = length * min(max(0.9 / math.sqrt(excess + 1e-12), 0.1), 5.0)
             if excess <= 1:
                 if elapsed == 0:
-                    self._first_step = min(proposed, 2 * length)
+                    self._first_step = proposed
                 residual = max(middle.residual, last.residual)
                 state = last._replace(time=start.time + end, residual=residual, iterations=spent)
                 elapsed, rate, spent, rejected = end, next_rate, 0, 0

@@ -16,8 +16,8 @@ from .rows import Rows
 # The water that a step may leave unaccounted for: of what it moves, of what has moved, and of the volume.
 OF_STEP, OF_RUN, OF_VOLUME = 1e-4, 3e-7, 1e-14
 # The share of its pores that a cell can empty from the start of its pouring. With none, a steep retention
-# curve leaves its pressure undetermined.
-HEAD_START = 0.05
+# curve leaves its pressure undetermined. Any water that they lack at first comes with the rest of the cell.
+HEAD_START = 0.01
 OVEN_DRY = 1e6  # kPa of suction
 
 
@@ -48,7 +48,9 @@ class Balance:
                 HEAD_START + (1 - HEAD_START) * each.arrived[span] for each in (start.loads, loads)
             )
             ledger["poured"], ledger["room"] = pores * loads.arrived[span], pores * after
-            ledger["start_air"] = pores * before * (1 - self._moisture[SATURATION])
+            owed = HEAD_START * (1 - water.moisture(loads.first_pressure[span])[SATURATION])
+            repaid = owed * (loads.arrived[span] - start.loads.arrived[span])
+            ledger["start_air"] = pores * (before * (1 - self._moisture[SATURATION]) - repaid)
             ledger["start_consumed"] = start.wetness.consumed[span]
         basin = water.saturation.basin
         self._pond = basin and Pond(water, self._wet, basin, start, loads, implicit, explicit)
