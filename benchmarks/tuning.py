@@ -39,7 +39,8 @@ ANY = {
     "GROWTH": [1],
     "DAMPING": [100],
     "NORMAL_PENALTY": [1e4],
-    "SHEAR_PENALTY": [1e4],
+    "SHEAR_PENALTY": [tuning.LARGE_STEP_SHEAR_PENALTY, 1e4],
+    "LARGE_STEP_SHEAR_PENALTY": [tuning.SHEAR_PENALTY],
     "BONDED_PENALTY": [1.0],
     "MISFIT_WEIGHT": [1.0],
 }

@@ -17,6 +17,7 @@ class Analysis:
     """A model and its present state. A step that stalls raises `Stalled` and leaves the state as it was.
 
     A step's `reference` is the load norm that `tolerance` is a share of. `Goal` tells of its other options.
+    With `small_steps` the fill is to rise by about a row at a time, and the iteration is made to suit that.
     """
 
     def __init__(
@@ -26,8 +27,9 @@ class Analysis:
         tolerance: float = 1e-3,
         time_tolerance: float = 1e-2,
         max_iterations: int = 20_000,
+        small_steps: bool = False,
     ) -> None:
-        self.model, self._system, self._ageing = model, System(model), Ageing(model)
+        self.model, self._system, self._ageing = model, System(model, small_steps=small_steps), Ageing(model)
         self._stepper = Stepper(self._system, self._ageing, time_tolerance)
         self._tolerance, self._max_iterations = tolerance, max_iterations
         cells, sides = np.zeros(len(model.mesh.cells)), np.zeros((len(model.mesh.cells), model.mesh.sides))

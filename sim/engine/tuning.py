@@ -19,14 +19,17 @@ PATIENCE = 150  # iterations that may pass without halving the residual, before 
 FIRST_RELAXATION, GROWTH = 100, 1.5  # the iterations of the first spell, and each later one over the last
 DAMPING = 20  # the share of its momentum that an iteration loses, times the length of the spell
 
-# The penalty that stands for a spring in the matrix, over the stiffness of the cell beside it. A low shear
-# penalty lets a wall slip from the first iteration, before the fill beside it is sheared too far; it is
-# divided by the root of the cells across, to lie between the stiffness of a cell and that of the whole width.
-NORMAL_PENALTY, SHEAR_PENALTY, BONDED_PENALTY = 1.0, 0.17, 1e4
+# The penalty that stands for a spring in the matrix, over the stiffness of the cell beside it. That in shear
+# is divided by the root of the cells across, to lie between the stiffness of a cell and that of the width.
+NORMAL_PENALTY, SHEAR_PENALTY, BONDED_PENALTY = 1.0, 1.0, 1e4
+# Under a large step a lower one lets a wall slip from the first iteration, before the fill beside it is
+# sheared too far. It does not suit small steps: a spring that sticks then gains its shear so slowly that the
+# round goes stale, and what the spring has yet to take back is made permanent, as slip, lift after lift.
+LARGE_STEP_SHEAR_PENALTY = 0.17
 MISFIT_WEIGHT = 0.3  # of a spring's misfit among the errors, over the shear stiffness of its cell
 
 LAG = 1.2  # the factor by which a property or the time step may drift before the matrix follows it
-SLOPE_LAG = 0.3  # the same for the slopes of retention, as a share
+SLOPE_LAG = 0.6  # the same for the slopes of retention, as a share
 WIDEST_CHANGE = 0.2  # of the effective saturation in one iteration: a steep curve's slope holds no further
 
 LEAF = 48  # unknowns that the factor does not divide

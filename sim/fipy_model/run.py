@@ -47,6 +47,9 @@ class _Instruments:
         fields = _cell_stress(step), end.pressure, yielded, displacement, extras if self._cures else {}
         return Snapshot(label, end.time, top, *fields)
 
+    def time(self, step: Step | None) -> float:
+        return step.end.time if step else 0.0
+
     def on_walls(self, step: Step | None, snapshot: Snapshot) -> dict[str, Array]:
         if step is None:
             return dict.fromkeys(_WALLS, np.zeros((len(WALL_COLUMNS), 0)))

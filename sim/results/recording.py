@@ -1,5 +1,6 @@
 """Going through the stages of a run, and gathering the steps that reached equilibrium into a result."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Generic, Protocol, TypeVar
@@ -22,6 +23,17 @@ Made = TypeVar("Made", covariant=True)
 BARRICADE_COLUMNS = ("pressure_kPa", "water_pressure_kPa", "force_kN", "outflow_m3_per_h", "drained_m3")
 
 
+class StepwiseProgress(ABC):
+    """A `Progress` that also hears of the steps within each stage, as a plain function does not."""
+
+    @abstractmethod
+    def __call__(self, done: int, total: int, label: str) -> None: ...
+
+    @abstractmethod
+    def stepped(self, hours: float) -> None:
+        """A step has ended so long after its stage began."""
+
+
 @dataclass(frozen=True)
 class Stage(Generic[Made]):
     label: str
@@ -37,6 +49,8 @@ class Instruments(Protocol[Seen]):
     volumes: Array  # of the grid's cells
 
     def snapshot(self, label: str, step: Seen, /) -> Snapshot: ...
+
+    def time(self, step: Seen, /) -> float: ...
 
     def on_walls(self, step: Seen, snapshot: Snapshot, /) -> Mapping[str, Array]:
         """As `profile_columns` takes them."""
@@ -93,12 +107,17 @@ class Recorder(Generic[Step]):
         self, stages: Sequence[Stage[Step]], stall: type[Exception], progress: Progress | None
     ) -> None:
         """Go through the stages, until a step finds no equilibrium and raises `stall`."""
+        time = self._instruments.time
+        stepped = progress.stepped if isinstance(progress, StepwiseProgress) else None
         for done, stage in enumerate(stages):
+            began = time(self._last)
             if progress:
                 progress(done, len(stages), stage.label)
             try:
                 for step in stage.steps():
                     self._record(done + 1, stage, step)
+                    if stepped:
+                        stepped(time(step) - began)
             except stall as error:
                 self._failure = f"no equilibrium in {stage.label}: {error}"
                 return

@@ -24,7 +24,9 @@ from .walls import on_walls
 def run(case: Case, progress: Progress | None, keep_fields: bool) -> Result:
     with _clock() as seconds:
         layout = mesh_stope(case)
-        analysis = Analysis(build_model(case, layout), **case.solver.model_dump(exclude={"engine"}))
+        by_rows = case.steady_pour or len(case.row_levels) - 1 < 2 * len(case.lifts)
+        settings = case.solver.model_dump(exclude={"engine"})
+        analysis = Analysis(build_model(case, layout), **settings, small_steps=by_rows)
         recorder = Recorder(case, _Instruments(Readings(case, layout, analysis)), analysis.state, keep_fields)
         recorder.follow(Staging(case, layout, analysis).stages(), Stalled, progress)
     return recorder.result(sum(seconds))
@@ -39,6 +41,9 @@ class _Instruments:
             readings.analysis.model.volumes,
         )
         self.snapshot, self.log, self.history = readings.snapshot, history.append, history.columns
+
+    def time(self, state: State) -> float:
+        return state.time
 
     def on_walls(self, state: State, snapshot: Snapshot) -> dict[str, Array]:
         return on_walls(self._readings, state, snapshot)

@@ -25,7 +25,7 @@ class Matrix:
     cells and springs, whose last rows and columns the water fills.
     """
 
-    def __init__(self, model: Model, numbering: Numbering, pairs: Indices | None) -> None:
+    def __init__(self, model: Model, numbering: Numbering, pairs: Indices | None, *, small_steps: bool) -> None:
         mesh, springs = model.mesh, model.springs
         self._model, self._stiffening = model, np.ones(len(mesh.cells))
         self._ends = 2 if (springs.nodes[:, 1] != GROUND).any() else 1
@@ -49,7 +49,8 @@ class Matrix:
         beside, each = springs.cell, 2 ** (mesh.dimension - 1)
         self._beside = model.moduli[beside] * (each * springs.area / model.volumes[beside])[:, None]
         across = 2 * each * (len(mesh.cells) - beside[:1].sum()) / max(len(beside), 1)
-        coulomb = [tuning.NORMAL_PENALTY, tuning.SHEAR_PENALTY / np.sqrt(across)]
+        shear = tuning.SHEAR_PENALTY if small_steps else tuning.LARGE_STEP_SHEAR_PENALTY
+        coulomb = [tuning.NORMAL_PENALTY, shear / np.sqrt(across)]
         self._ceiling = self._beside * np.where(
             springs.law[:, BONDED, None] != 0, tuning.BONDED_PENALTY, coulomb
         )

@@ -13,10 +13,11 @@ from ..water.rows import Rows
 class System:
     """The equations of the cells that are `placed`."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, *, small_steps: bool) -> None:
         self.model, self.numbering = model, Numbering(model)
         water = PoreWater(model, model.saturation, self.numbering) if model.saturation else None
-        self.matrix = Matrix(model, self.numbering, water.seepage.pairs if water else None)
+        pairs = water.seepage.pairs if water else None
+        self.matrix = Matrix(model, self.numbering, pairs, small_steps=small_steps)
         self._rows, self.placed = Rows(water, self.matrix) if water else None, self.numbering.placed(0)
 
     @property
