@@ -50,7 +50,7 @@ def brief_rows(case: Case) -> Iterator[tuple[str, str]]:
     if any(others.values()):
         yield "with", ", ".join(name for name, given in others.items() if given)
     counts = [case.cells_across, *[case.cells_along] * bool(case.strike_nodes), len(case.row_levels) - 1]
-    graded = ", graded" * (case.grading == "full")
+    graded = ", graded" * case.spacing.full
     aspect = f", aspect {case.spacing.aspect:.2g}" * (case.spacing.aspect != 1)
     yield "mesh", f"{' x '.join(map(str, counts))} cells of {case.cell_size:.3g} m{aspect}{graded}"
 

@@ -8,7 +8,7 @@ from .limits import MAX_CELLS, MAX_DRAINING_BRICKS, MAX_DRY_BRICKS, MAX_LIFTS, M
 from .schedule import Lift, plan_lifts, pour_fills
 from .sizing import TooManyCells
 from .spacing import Spacing, is_cohesive, least_span, needs_full_grading
-from .tables import Barricade, Fill, Filling, Mesh, Pour, Stope
+from .tables import Barricade, Fill, Filling, Grading, Mesh, Pour, Stope
 
 _FEWEST_CELLS = 700  # of a plane stope that needs detail
 # Cells across a rectangular stope: as a rule, to keep its run to seconds, and to keep within the limit.
@@ -33,12 +33,19 @@ class Setting(NamedTuple):
     mirrored: bool
 
     @property
-    def fullness(self) -> list[bool]:
-        """Whether the grading is full, in order of preference. A full one by default may give way."""
+    def gradings(self) -> list[Grading]:
+        """In order of preference: one that is taken by default may give way."""
         if self.mesh.grading:
-            return [self.mesh.grading == "full"]
-        needed = needs_full_grading(self.stope, self.barricade, sized=self.mesh.size is not None)
-        return [True, False] if needed else [False]
+            return [self.mesh.grading]
+        sized = self.mesh.size is not None
+        needed = needs_full_grading(self.stope, self.barricade, sized=sized)
+        if self.stope.shape == "rectangular" and self.cures and (needed or not sized):
+            return ["walls", "full", "basic"]
+        return ["full", "basic"] if needed else ["basic"]
+
+    @property
+    def cures(self) -> bool:
+        return any(fill.curing for fill in pour_fills(self.fill, self.pours))
 
     @property
     def cohesive(self) -> bool:
@@ -70,9 +77,9 @@ def plan_mesh(setting: Setting) -> MeshPlan:
 
 def _of_size(setting: Setting, size: float) -> MeshPlan:
     faults = []
-    for full in setting.fullness:
+    for grading in setting.gradings:
         try:
-            plan = _planned(setting, size, 1.0, full=full)
+            plan = _planned(setting, size, 1.0, grading)
         except TooManyCells as error:
             faults.append(f"{error.count:,.0f} cells in a line; the limit is {MAX_CELLS:,} cells in all")
             continue
@@ -84,12 +91,12 @@ def _of_size(setting: Setting, size: float) -> MeshPlan:
 
 def _by_default(setting: Setting) -> MeshPlan:
     usual = usual_size(setting.stope, detail=setting.steady and bool(setting.barricade or setting.cohesive))
-    preferred, *others = setting.fullness
+    preferred, *others = setting.gradings
     tries = [(*each, preferred) for each in _coarsenings(setting)]
-    tries += [(_USUAL, _USUAL, math.inf, full) for full in others]
-    for across, along, work, full in tries:
+    tries += [(_USUAL, _USUAL, math.inf, grading) for grading in others]
+    for across, along, work, grading in tries:
         try:
-            plan = _planned(setting, usual * (_USUAL / across), across / along, full=full)
+            plan = _planned(setting, usual * (_USUAL / across), across / along, grading)
         except TooManyCells:
             continue
         if not _excess(setting, plan) and plan.cells * len(plan.lifts) <= work:
@@ -105,8 +112,7 @@ def _coarsenings(setting: Setting) -> list[tuple[int, int, float]]:
     Cohesive fill hangs between its walls, and needs its cells there far more than it needs short ones.
     """
     solid = setting.stope.shape == "rectangular"
-    cures = any(fill.curing for fill in pour_fills(setting.fill, setting.pours))
-    most = _MOST_WORK[setting.wet * (1 + cures)] if solid else math.inf
+    most = _MOST_WORK[setting.wet * (1 + setting.cures)] if solid else math.inf
     counts = range(_USUAL, _QUICK, -1)
     if solid and setting.cohesive and not setting.mesh.aspect:
         quick = [(_USUAL, along, most) for along in counts]
@@ -117,9 +123,11 @@ def _coarsenings(setting: Setting) -> list[tuple[int, int, float]]:
     return quick + [(count, count, math.inf) for count in range(_QUICK, fewest - 1, -1)]
 
 
-def _planned(setting: Setting, size: float, aspect: float, *, full: bool) -> MeshPlan:
+def _planned(setting: Setting, size: float, aspect: float, grading: Grading) -> MeshPlan:
     aspect = (setting.mesh.aspect or aspect) if setting.stope.shape == "rectangular" else 1.0
-    spacing = Spacing(setting.stope, setting.barricade, size, full, setting.steady, setting.cohesive, aspect)
+    spacing = Spacing(
+        setting.stope, setting.barricade, size, grading, setting.steady, setting.cohesive, aspect
+    )
     lifts = plan_lifts(spacing, setting.fill, setting.filling, setting.pours)
     levels = 0.0, *(lift.top for lift in lifts)
     if not (setting.steady and len(lifts) < MAX_LIFTS // 2):

@@ -31,6 +31,7 @@ from .tables import (
     Fill,
     Filling,
     Floor,
+    Grading,
     Mesh,
     Placement,
     Pour,
@@ -156,9 +157,9 @@ class Case(Table):
         return self.spacing.size
 
     @property
-    def grading(self) -> Literal["full", "basic"]:
-        """As given; otherwise "full" for a drive or a slender stope, unless a given size forbids it."""
-        return "full" if self.spacing.full else "basic"
+    def grading(self) -> Grading:
+        """As given, or else the first of `meshing.Setting.gradings` that keeps within the limit on cells."""
+        return self.spacing.grading
 
     @property
     def cells_across(self) -> int:

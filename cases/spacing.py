@@ -11,11 +11,11 @@ import numpy as np
 from .geometry import wall_lines
 from .sizing import Cone, divided
 from .smoothing import bends
-from .tables import Barricade, Fill, Stope
+from .tables import Barricade, Fill, Grading, Stope
 
 _THINNEST_ROW = 0.1  # of the cells beside it, in a steady pour
 _GROWTH = 4.5  # cell sizes by which cells lengthen in each span, away from a wall or an edge of the drive
-_THIN = 0.25  # of the cells around: those at the drive's edges, and again those at its two ends
+_THIN = 0.25  # of the cells around: those at walls or the drive's edges, and again at its two ends
 _TALL, _TALL_SOLID = 40, 8  # spans of height, beyond which rows lengthen rather than multiply
 
 
@@ -53,10 +53,14 @@ class Spacing:
     stope: Stope
     barricade: Barricade | None
     size: float
-    full: bool  # the grading, which is otherwise basic
+    grading: Grading
     steady: bool
     cohesive: bool
     aspect: float = 1.0  # how many times `size` a brick is, except between the nearest walls
+
+    @property
+    def full(self) -> bool:
+        return self.grading != "basic"
 
     @property
     def _long(self) -> float:
@@ -95,6 +99,12 @@ class Spacing:
 
     def _growing(self, place: float, size: float, flat: float = 0.0) -> Cone:
         return Cone(place, size, _GROWTH * self._long / self._span, flat)
+
+    def _off_the_wall(self, place: float, size: float) -> Cone:
+        """With thin cells at the "walls", a span has about as many as it would of even ones."""
+        if self.grading == "walls":
+            return Cone(place, _THIN * size, _GROWTH * size / self._span)
+        return self._growing(place, size, self._span / 2)
 
     def _edge(self, place: float) -> list[Cone]:
         return [self._growing(place, _THIN * self._in_drive)] if self._in_drive else []
@@ -139,10 +149,11 @@ class Spacing:
     @cached_property
     def columns(self) -> tuple[float, ...]:
         """Of each column of nodes, its share of the way to the footwall, from the hangingwall or the axis."""
-        width = self.stope.floor_width
-        if self.full and self._solid and (self._in_drive or width > self._span):
+        width, thin = self.stope.floor_width, self.grading == "walls"
+        if self.full and self._solid and (self._in_drive or width > self._span or thin):
             return tuple(x / width + 0.5 for x in self._between(("hangingwall", "footwall"), width / 2))
-        return _shares(width / (2 if self.stope.shape == "circular" else 1), [Cone(0.0, self._across(width))])
+        size, walls = self._across(width), (width / 2,) if self.stope.shape == "circular" else (0.0, width)
+        return _shares(walls[-1], [self._off_the_wall(x, size) for x in walls] if thin else [Cone(0.0, size)])
 
     @cached_property
     def planes(self) -> tuple[float, ...]:
@@ -157,7 +168,7 @@ class Spacing:
         side = barricade.width / 2 if barricade and barricade.width and through not in walls else end
         marks = [0.0, side, end] if end - side >= self._sliver else [0.0, end]
         if self.full:
-            cones = [self._growing(end, size, self._span / 2)]
+            cones = [self._off_the_wall(end, size)]
             cones += self._edge(side) if side in marks[:-1] else []
         else:
             reach = min(self.stope.floor_width, self.stope.height)

@@ -231,9 +231,12 @@ class Probe(Table):
     z: Length | None = None  # from mid-strike toward the back wall; default: mid-strike
 
 
+Grading = Literal["walls", "full", "basic"]  # each has the finer places of the next
+
+
 class Mesh(Table):
     size: PositiveLength | None = None  # default: see meshing.plan_mesh
-    grading: Literal["full", "basic"] | None = None  # default: see Case.grading
+    grading: Grading | None = None  # default: see Case.grading
     aspect: Annotated[Number, Field(ge=1, le=4)] | None = None  # default: 1, unless the size is left out
 
 

@@ -17,7 +17,7 @@ class Analysis:
     """A model and its present state. A step that stalls raises `Stalled` and leaves the state as it was.
 
     A step's `reference` is the load norm that `tolerance` is a share of. `Goal` tells of its other options.
-    With `small_steps` the fill is to rise by about a row at a time, and the iteration is made to suit that.
+    With `small_steps` the iteration is made to suit fill that rises by about a row at a time.
     """
 
     def __init__(

@@ -22,9 +22,8 @@ DAMPING = 20  # the share of its momentum that an iteration loses, times the len
 # The penalty that stands for a spring in the matrix, over the stiffness of the cell beside it. That in shear
 # is divided by the root of the cells across, to lie between the stiffness of a cell and that of the width.
 NORMAL_PENALTY, SHEAR_PENALTY, BONDED_PENALTY = 1.0, 1.0, 1e4
-# Under a large step a lower one lets a wall slip from the first iteration, before the fill beside it is
-# sheared too far. It does not suit small steps: a spring that sticks then gains its shear so slowly that the
-# round goes stale, and what the spring has yet to take back is made permanent, as slip, lift after lift.
+# Under a thick lift a lower one lets a wall slip from the first iteration, before the fill beside it is
+# sheared too far. Under single rows it would be slower, and let rounding move the stress on a curing wall.
 LARGE_STEP_SHEAR_PENALTY = 0.17
 MISFIT_WEIGHT = 0.3  # of a spring's misfit among the errors, over the shear stiffness of its cell
 

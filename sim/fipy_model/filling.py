@@ -21,7 +21,8 @@ SURCHARGE_STEPS = 5
 class Filling:
     def __init__(self, case: Case) -> None:
         self.case, levels = case, np.array(case.row_levels)
-        self._x = np.linspace(*wall_positions(case.stope, levels), case.cells_across + 1, axis=1)
+        left, right = wall_positions(case.stope, levels)
+        self._x = left[:, None] + np.outer(right - left, case.spacing.columns)
         self._y = np.broadcast_to(levels[:, None], self._x.shape)
         self.whole = Mesh(self._x, self._y)
         self.state: State | None = None

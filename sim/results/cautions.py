@@ -98,7 +98,7 @@ def _thick_rows(result: Result) -> str | None:
 
 def _coarse_curing(case: Case) -> str | None:
     """Where a mesh may have been coarsened to keep its run short."""
-    if not (any(fill.curing for fill in case.fills) and (case.strike_nodes or case.grading == "full")):
+    if not (any(fill.curing for fill in case.fills) and (case.strike_nodes or case.spacing.full)):
         return None
     span, size = least_span(case.stope), np.diff(case.row_levels).max()
     if size <= THICK_ROW * span:

@@ -25,7 +25,9 @@ class Matrix:
     cells and springs, whose last rows and columns the water fills.
     """
 
-    def __init__(self, model: Model, numbering: Numbering, pairs: Indices | None, *, small_steps: bool) -> None:
+    def __init__(
+        self, model: Model, numbering: Numbering, pairs: Indices | None, *, small_steps: bool
+    ) -> None:
         mesh, springs = model.mesh, model.springs
         self._model, self._stiffening = model, np.ones(len(mesh.cells))
         self._ends = 2 if (springs.nodes[:, 1] != GROUND).any() else 1

@@ -21,7 +21,8 @@ def description(case: Case) -> str:
     kind = "dry" if not case.drainage else "draining" if case.fill.retention else "saturated"
     kind += ", curing" * any(fill.curing for fill in case.fills)
     strain = " The stope is taken as endless along strike (plane strain)." * (case.stope.shape == "plane")
-    graded = ", finer at corners and longer where little changes" * (case.grading == "full")
+    fine = "walls and corners" if case.grading == "walls" else "corners"
+    graded = f", finer at {fine} and longer where little changes" * case.spacing.full
     aspect = case.spacing.aspect
     long = f" across and {case.cell_size * aspect:.3g} m high" * (aspect != 1)
     return (
