@@ -92,8 +92,9 @@ def _of_size(setting: Setting, size: float) -> MeshPlan:
 def _by_default(setting: Setting) -> MeshPlan:
     usual = usual_size(setting.stope, detail=setting.steady and bool(setting.barricade or setting.cohesive))
     preferred, *others = setting.gradings
-    tries = [(*each, preferred) for each in _coarsenings(setting)]
-    tries += [(_USUAL, _USUAL, math.inf, grading) for grading in others]
+    steps = _coarsenings(setting)
+    tries = [(*each, preferred) for each in steps]
+    tries += [(*each, grading) for grading in others for each in [(_USUAL, _USUAL, math.inf), *steps]]
     for across, along, work, grading in tries:
         try:
             plan = _planned(setting, usual * (_USUAL / across), across / along, grading)

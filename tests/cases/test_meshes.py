@@ -105,6 +105,37 @@ def test_a_saved_run_keeps_its_aspect_which_is_1_if_it_records_none(mesh):
     assert with_defaults(PASTE_VEIN, recorded) == then
 
 
+@given(st.sampled_from(["plane", "circular", "rectangular"]), st.integers(3, 12))
+def test_cells_thin_toward_the_walls_and_are_about_as_many(shape, half):
+    stope = {"shape": shape, "width": 6, "height": 12} | ({"length": 9} if shape == "rectangular" else {})
+    even = Case(stope=stope, fill=FILL, mesh={"size": 3 / half})
+    thin = even.replace({"mesh.grading": "walls"})
+    widths = np.diff(thin.spacing.columns) * (3 if shape == "circular" else 6)
+    assert thin.cells_across == pytest.approx(even.cells_across, abs=1)
+    assert widths[-1] == pytest.approx(widths.min()) and widths[-1] < 0.6 * even.cell_size
+    assert shape == "circular" or widths == pytest.approx(widths[::-1])
+
+
+@pytest.mark.parametrize(
+    ("changes", "grading"),
+    [
+        ({}, "walls"),
+        ({"mesh.size": 1}, "walls"),
+        ({"barricade": None, "stope.height": 20}, "walls"),
+        ({"barricade": None, "stope.height": 20, "mesh.size": 1}, "basic"),
+        ({"fill.curing": None}, "full"),
+        ({"stope": {"width": 4, "height": 40}, "barricade.width": None}, "full"),
+    ],
+)
+def test_curing_fill_between_four_walls_has_thin_cells_at_them(changes, grading):
+    assert PASTE_VEIN.replace(changes).grading == grading
+
+
+def test_a_saved_run_of_curing_fill_keeps_its_grading():
+    then = PASTE_VEIN.replace({"mesh.grading": "full"})
+    assert with_defaults(PASTE_VEIN, resolved_defaults(then) | {"mesh.grading": "full"}) == then
+
+
 def test_the_aspect_of_a_plane_stope_is_said_to_change_nothing():
     case = Case(stope={"width": 4, "height": 20}, fill=FILL, mesh={"aspect": 2})
     assert case.row_levels == case.replace({"mesh": None}).row_levels

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from stopesim import load_case
+from stopesim import load_case, simulate
 from stopesim.cli import messages
 from stopesim.cli.forecast import Forecast, spoken
 from stopesim.validation.pacing import counting_rests
@@ -55,6 +55,14 @@ def test_a_long_rest_counts_as_many_lifts():
     progress(stages, stages, "done")
     (before, total, _), (after, *_) = calls
     assert before == stages - 1 and after == total > stages + 10
+
+
+def test_a_long_rest_is_told_of_as_it_passes():
+    case, calls = load_case("zheng-plaxis").replace({"filling.rest": "1000 d", "mesh.size": 2}), []
+    simulate(case, progress=counting_rests(case, lambda *call: calls.append(call)), keep_fields=False)
+    done, totals, labels = zip(*calls, strict=True)
+    assert list(done) == sorted(done) and set(totals) == {done[-1]}
+    assert sum(label.startswith("rest") for label in labels) > 5
 
 
 def test_durations_are_rounded():

@@ -34,6 +34,7 @@ CURING = {"ages": ["1 d"], "youngs_modulus": ["60 MPa"], "cohesion": [8], "water
 FEATURES = {
     "tapering, on a smooth floor": {"stope": TAPERING, "floor.contact": "smooth"},
     "lifts and a surcharge": {"filling.lifts": 8, "filling.surcharge": 50},
+    "thin cells at the walls": WET | {"mesh.grading": "walls"},
     "dilating": {"fill.dilation_angle": 10, "walls.dilation_angle": 2},
     "pours and a rest": WET
     | {"pours": [{"height": 2, "rest": "5 h"}, {"height": 6, "fill": {"unit_weight": 17}}]},

@@ -88,6 +88,13 @@ def test_the_water_table_falls_to_the_groundwater(drained):
     assert profiles["saturation_mean"] == pytest.approx(saturation(suction), abs=0.003)
 
 
+def test_rows_that_grow_on_drained_sand_give_up_just_the_water_that_they_lack():
+    sand = {"fill.retention": {"air_entry": 2, "n": 10}, "fill.hydraulic_conductivity": "1e-3 m/s"}
+    result = simulate(COLUMN.replace(SAND | sand))
+    history, air = result.history, 0.4 * 0.25 * (1 - result.profiles["saturation_mean"]).sum()
+    assert air > 0.4 and history["water_drained_m3"][-1] == pytest.approx(air, rel=2e-3)
+
+
 @pytest.mark.parametrize("level", [None, 1.1])
 def test_gravel_drains_to_the_groundwater_with_hardly_any_suction(level):
     gravel = {"fill.porosity": 0.42, "fill.retention": {"air_entry": "0.2 cmH2O", "n": 2.2}}

@@ -183,6 +183,39 @@ def test_rounding_does_not_move_the_wall_stress_of_drying_paste():
     assert zigzag(own) < ZIGZAG_LIMIT
 
 
+def test_rounding_does_not_move_the_shear_on_walls_that_fresh_paste_sticks_to():
+    fill = {key: value for key, value in PASTE.items() if key != "retention"}
+    case = Case(
+        stope={"height": 14, "width": 6, "dip": 82}, fill=fill, filling={"rate": "0.23 m/h"}, drainage={}
+    )
+    own, other = run(case), run(case.replace({"fill.unit_weight": 20.9 * (1 + 1e-9)}))
+    for name in ("hangingwall_shear_kPa", "footwall_shear_kPa"):
+        assert other.profiles[name] == pytest.approx(own.profiles[name], rel=1e-5)
+
+
+def test_thin_cells_at_the_walls_come_nearer_to_fine_ones_in_tight_paste():
+    curing = {
+        "ages": ["6 h", "1 d", "3 d"],
+        "youngs_modulus": ["25 MPa", "62 MPa", "93 MPa"],
+        "cohesion": [16, 41, 61],
+        "hydraulic_conductivity": ["1.3e-7 m/s", "2.5e-8 m/s", "7e-9 m/s"],
+        "water_consumed": [0.0011, 0.0028, 0.0042],
+    }
+    fill = {"unit_weight": 21, "youngs_modulus": 820, "poisson_ratio": 0.16, "friction_angle": 36}
+    case = Case(
+        stope={"height": 52, "width": 12, "dip": 74},
+        fill=fill | {"hydraulic_conductivity": "3.6e-7 m/s", "porosity": 0.41, "curing": curing},
+        walls={"friction_angle": 30},
+        filling={"rate": "0.27 m/h"},
+        drainage={"base": "impervious"},
+    )
+    even, thin, fine = (
+        run(case.replace({"mesh": mesh})).base_vertical_stress
+        for mesh in ({"size": 1.5}, {"size": 1.5, "grading": "walls"}, {"size": 0.5})
+    )
+    assert abs(thin - fine) < abs(even - fine) / 2
+
+
 def test_fill_on_the_point_of_leaving_its_hangingwall_leaves_no_ripple():
     fill = {"unit_weight": 21.4, "youngs_modulus": 4100, "poisson_ratio": 0.17, "friction_angle": 37.4}
     fill |= {"cohesion": 20.7, "tensile_strength": 6}

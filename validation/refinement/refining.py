@@ -15,12 +15,11 @@ from ...cases.reading.display import Rows, brief_html, brief_text
 from ...cases.reading.errors import counted
 from ...cases.reading.text import PathLike
 from ...sim.results.result import NoEquilibrium, Result
-from ..pacing import counting_rests
+from ..pacing import Progress, counting_rests
 from ..rounding import rounded
 from .planning import SPLITS, Plan, plan_meshes, shape, work_by
 from .richardson import Estimate, estimate
 
-Progress = Callable[[int, int, str], None]
 Numbers = dict[str, float]
 
 # Each quantity's name in summary.json, and what a reader calls it.

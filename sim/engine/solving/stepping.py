@@ -45,6 +45,7 @@ class Stepper:
             if excess <= 1:
                 if elapsed == 0:
                     self._first_step = proposed
+                proposed = min(proposed, max(_time_to_empty(middle, last), self._first_step))
                 residual = max(middle.residual, last.residual)
                 state = last._replace(time=start.time + end, residual=residual, iterations=spent)
                 elapsed, rate, spent, rejected = end, next_rate, 0, 0
@@ -94,6 +95,12 @@ class Stepper:
         # No time step, however short, removes what the iteration has left in the pressures.
         noise = max(middle.residual, end.residual) * pressure
         return error / max(self._tolerance * scale, noise) if error else 0.0
+
+
+def _time_to_empty(middle: State, end: State) -> float:
+    """How long a falling pond will last. A step that runs far past its end is dear, and is then refused."""
+    before, left = middle.wetness.account.ponded, end.wetness.account.ponded
+    return (end.time - middle.time) * left / (before - left) if before > left > 0 else math.inf
 
 
 def _pond_error(start: State, middle: State, end: State) -> float:
