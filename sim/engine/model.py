@@ -125,8 +125,9 @@ class Model:
     def no_loads(self) -> "Loads":
         vectors, nodes, cells = np.zeros_like(self.mesh.points), len(self.mesh.points), len(self.mesh.cells)
         shift = np.zeros_like(self.springs.face)
-        at_nodes, in_cells = np.zeros(nodes), np.zeros(cells)
-        return Loads(vectors, vectors, shift, at_nodes, at_nodes, in_cells, np.ones(cells), in_cells)
+        return Loads(
+            vectors, vectors, shift, np.zeros(nodes), np.zeros(nodes), np.zeros(cells), np.ones(cells)
+        )
 
 
 @dataclass(frozen=True)
@@ -140,8 +141,8 @@ class Loads:
     outside_pressure: Array  # (nodes,): of the groundwater that stands against any drain there
     inflow: Array  # (cells,): water that is fed in, as a rate
     arrived: Array  # (cells,): the share of each cell's material, and so of its pores, that has been poured
-    first_pressure: Array  # (cells,): of each cell that is being poured, when its pouring began
     surplus: float = 0.0  # water that has been poured onto the surface, where there is a basin
+    first_pressure: float = 0.0  # of the cells that are being poured, when their pouring began
 
     def towards(self, other: "Loads", share: float) -> "Loads":
         if other is self or share == 1:

@@ -36,4 +36,4 @@ SLAB = 0.4  # height over width of the slabs that a tall mesh is first cut into,
 
 # Bounds, so that a step ends: new matrices for a nonlinear water balance, beyond one for every other
 # iteration, before a shorter step is tried; and corrections in a row of the water's account.
-MOST_SLOPES, LAST_TOUCHES = 30, 10
+MOST_SLOPES, LAST_TOUCHES = 15, 10

@@ -78,10 +78,11 @@ class Staging:
         self._pressure_scale = lift.fill.weight * (lift.top - lift.bottom)
         loads = replace(analysis.state.loads, force=analysis.state.loads.force + weight)
         if self._case.drainage:
-            first = self._first_pressures(lift, cells)
+            pressure = analysis.state.pressure.copy()
+            pressure[cells] = first = self._first_pressure(lift)
             loads = replace(self._with_water(loads, lift), first_pressure=first)
             present = self._before_pouring(lift, cells) if gradual else analysis.state.loads
-            analysis.assume(replace(present, first_pressure=first), first)
+            analysis.assume(replace(present, first_pressure=first), pressure)
         before, guess = analysis.state, self._predictor.predict(lift) if self._predictor else None
         if not gradual and (self._case.drainage or self._model.cures):
             yield analysis.load(loads, self._reference, guess, one_row=self._one_row)
@@ -116,20 +117,16 @@ class Staging:
             loads = replace(loads, outside_pressure=drainage.water_unit_weight * depth.clip(min=0))
         return replace(loads, elevation_head=self._elevation_head(lift, 1.0))
 
-    def _first_pressures(self, lift: Lift, cells: slice) -> Array:
-        """The pore pressures, with those of the new cells.
-
-        Cells that grow on fill which has drained start at its suction, or each row would drain with a jolt.
-        """
+    def _first_pressure(self, lift: Lift) -> float:
+        """Cells that grow on drained fill take its suction, or they would drain with a jolt."""
         state, drainage = self._analysis.state, self._case.drainage
         assert drainage is not None
-        pressure = state.pressure.copy()
         if state.wetness.pond_depth:
-            pressure[cells] = drainage.water_unit_weight * state.wetness.pond_depth
-        elif lift.fill.retention and lift.bottom and self._case.placement == "continuous":
+            return drainage.water_unit_weight * state.wetness.pond_depth
+        if lift.fill.retention and lift.bottom and self._case.placement == "continuous":
             below = self._layout.cells[self._layout.rows_below(lift.bottom) - 1]
-            pressure[cells] = min(pressure[below].mean(), 0.0)
-        return pressure
+            return min(float(state.pressure[below].mean()), 0.0)
+        return 0.0
 
     def _before_pouring(self, lift: Lift, cells: slice) -> Loads:
         """The present loads, with the cells of a lift that is yet to arrive."""

@@ -48,8 +48,8 @@ class Balance:
                 HEAD_START + (1 - HEAD_START) * each.arrived[span] for each in (start.loads, loads)
             )
             ledger["poured"], ledger["room"] = pores * loads.arrived[span], pores * after
-            owed = HEAD_START * (1 - water.moisture(loads.first_pressure[span])[SATURATION])
-            repaid = owed * (loads.arrived[span] - start.loads.arrived[span])
+            gain = loads.arrived[span] - start.loads.arrived[span]
+            repaid = HEAD_START * gain * (1 - water.moisture(loads.first_pressure * (gain > 0))[SATURATION])
             ledger["start_air"] = pores * (before * (1 - self._moisture[SATURATION]) - repaid)
             ledger["start_consumed"] = start.wetness.consumed[span]
         basin = water.saturation.basin
