@@ -135,7 +135,6 @@ def _check_sum(key: str, parts: list[float], whole: float, name: str) -> None:
         raise ValueError(f"{key}: the thicknesses add up to {sum(parts):g} m, but {name} is {whole:g} m")
 
 
-@lru_cache(maxsize=32)
 def filling_time(lifts: Sequence[Lift]) -> float:
     """Hours until the stope is full: every period and rest but the last rest."""
     return sum(lift.period + lift.rest for lift in lifts) - lifts[-1].rest
@@ -147,6 +146,7 @@ def fill_weight(lifts: Sequence[Lift], level: ArrayLike) -> NDArray[np.float64]:
     return np.interp(np.asarray(level, float), [0, *(lift.top for lift in lifts)], weights)
 
 
+@lru_cache(maxsize=32)
 def pour_fills(fill: Fill, pours: tuple[Pour, ...]) -> tuple[Fill, ...]:
     return tuple(_pour_fill(f"pours[{i}]", fill, pour) for i, pour in enumerate(pours, start=1)) or (fill,)
 
