@@ -49,7 +49,8 @@ class Balance:
             )
             ledger["poured"], ledger["room"] = pores * loads.arrived[span], pores * after
             gain = loads.arrived[span] - start.loads.arrived[span]
-            repaid = HEAD_START * gain * (1 - water.moisture(loads.first_pressure * (gain > 0))[SATURATION])
+            first = water.moisture(np.where(gain > 0, loads.first_pressure, 0.0))
+            repaid = HEAD_START * gain * (1 - first[SATURATION])
             ledger["start_air"] = pores * (before * (1 - self._moisture[SATURATION]) - repaid)
             ledger["start_consumed"] = start.wetness.consumed[span]
         basin = water.saturation.basin
