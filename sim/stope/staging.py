@@ -90,13 +90,12 @@ class Staging:
         else:
             landed = None
         # With all its stiffness from the start, a row that can span the walls would shed too much to them.
-        grows = (
-            gradual and self._case.steady_pour and (lift.fill.cohesion > 0 or lift.fill.model == "elastic")
-        )
+        steady = gradual and self._case.steady_pour
+        grows = steady and (lift.fill.cohesion > 0 or lift.fill.model == "elastic")
         if self._case.has_pond:  # a lift's surplus water comes over its period, however its solids do
             surplus = lift.fill.phases.surplus * self._model.volumes[cells].sum()
             loads = replace(loads, surplus=loads.surplus + surplus)
-        yield from self._advance(lift.period, loads, guess, cells if grows else None)
+        yield from self._advance(lift.period, loads, guess, cells if grows else None, steady=steady)
         if self._predictor:
             self._predictor.learn(lift, (landed or analysis.state).since(before))
 
@@ -162,11 +161,23 @@ class Staging:
         return self._advance(duration, self._analysis.state.loads)
 
     def _advance(
-        self, duration: float, loads: Loads, guess: Change | Array | None = None, growing: slice | None = None
+        self,
+        duration: float,
+        loads: Loads,
+        guess: Change | Array | None = None,
+        growing: slice | None = None,
+        *,
+        steady: bool = False,
     ) -> Iterator[State]:
-        scale, one_row = self._pressure_scale, self._one_row
         return self._analysis.advance(
-            duration, loads, self._reference, guess, pressure_scale=scale, one_row=one_row, growing=growing
+            duration,
+            loads,
+            self._reference,
+            guess,
+            pressure_scale=self._pressure_scale,
+            one_row=self._one_row,
+            steady=steady,
+            growing=growing,
         )
 
     def _surcharge(self) -> Iterator[State]:

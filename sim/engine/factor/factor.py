@@ -26,10 +26,19 @@ class Factor:
     `points` are where the unknowns of the final mesh sit, and `late` marks the pressures, each the last
     unknown of its cell's block. Each of `groups` lists the unknowns of its blocks, -1 standing for none.
     The matrix is positive definite if `symmetric`. Otherwise it is so in the movements, and close to negative
-    semidefinite in the pressures.
+    semidefinite in the pressures. If blocks go on `changing` after they are placed, memory is spent so that
+    a change leaves the slabs below it alone.
     """
 
-    def __init__(self, points: Array, late: Mask, groups: Sequence[Indices], symmetric: bool = True) -> None:
+    def __init__(
+        self,
+        points: Array,
+        late: Mask,
+        groups: Sequence[Indices],
+        symmetric: bool = True,
+        *,
+        changing: bool = False,
+    ) -> None:
         if len(groups) > MOST_GROUPS:
             raise ValueError(f"a factor takes at most {MOST_GROUPS} groups of blocks, not {len(groups)}")
         size, self._symmetric = len(points), bool(symmetric)
@@ -48,6 +57,9 @@ class Factor:
         table[:, fronts.PIVOTS_AT] = ends[:-1]
         table[:, fronts.ALL_PIVOTS] = pivots = ends[1:] - ends[:-1]
         table[:, fronts.CHILD] = table[:, fronts.SIBLING] = table[:, fronts.HELD_AT] = -1
+        lowest = 0 if changing else -1
+        while lowest >= 0:
+            table[lowest, fronts.KEPT], lowest = True, parents[lowest]
         front_of, latest = np.empty(size, np.int64), np.full(size, -1, np.int64)
         front_of[order] = np.arange(len(table)).repeat(pivots)
         self._owners, self._blocks = np.empty((2, len(bounds) - 1), np.int64)

@@ -15,10 +15,11 @@ PANEL = 16  # pivots that are inverted together: one vector of singles
 # The columns of the table. Fixed by the final mesh:
 PARENT, CHILD, SIBLING, ALL_PIVOTS, ALL_ROWS = range(5)
 PIVOTS_AT, ROWS_AT, INVERSES_AT, PANELS_AT, BLOCKS_AT, BLOCKS_END = range(5, 11)
+KEPT = 11  # whether its remainder outlasts the last of its parent's blocks
 # Changed by updates: the pivots and rows in place, where the dense matrix is held or -1, the blocks of the
 # subtree still to come, and whether the front is to be redone.
-PIVOTS, ROWS, HELD_AT, TO_COME, REDO = range(11, 16)
-COLUMNS = 16
+PIVOTS, ROWS, HELD_AT, TO_COME, REDO = range(12, 17)
+COLUMNS = 17
 
 
 @piece
@@ -149,7 +150,7 @@ def mark(
 def plan(table: Indices, all_rows: Rows, rows: Rows, active: Mask, held: Indices, places: Indices) -> int:
     """Choose the fronts to redo, their rows, and their `places` in a pool, whose length is returned.
 
-    A remainder is kept only while its parent has blocks to come. One that is needed after all is made again.
+    A remainder is kept while its parent has blocks to come. One that is needed after all is made again.
     `held` lists the (start, end, front) of the pool's parts in order, and ends with a front of -1.
     """
     for front in range(len(table) - 2, -1, -1):
@@ -184,6 +185,7 @@ def plan(table: Indices, all_rows: Rows, rows: Rows, active: Mask, held: Indices
         if not table[front, TO_COME]:
             child = table[front, CHILD]
             while child >= 0:
-                table[child, HELD_AT] = -1
+                if not table[child, KEPT]:
+                    table[child, HELD_AT] = -1
                 child = table[child, SIBLING]
     return length

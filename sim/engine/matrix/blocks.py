@@ -14,8 +14,13 @@ from .numbering import Numbering
 CELLS, SPRINGS, PAIRS = range(3)  # the groups of blocks
 
 
-def drifted(now: Array, held: Array) -> Indices:
-    return np.flatnonzero((now > tuning.LAG * held) | (held > tuning.LAG * now))
+def first_drifted(now: Array, held: Array) -> int:
+    """The first cell whose value is far from that `held` in the matrix, or has none there.
+
+    The factor is redone from that cell up, so those above it may as well be brought up to date.
+    """
+    now = now[: len(held)]
+    return int(np.append((now > tuning.LAG * held) | (held > tuning.LAG * now), True).argmax())
 
 
 class Matrix:
@@ -40,7 +45,7 @@ class Matrix:
                 np.column_stack(each) for each in zip(groups, (pressure, pressure[springs.cell]), strict=True)
             ]
             groups.append(numbering.pressures[pairs])
-        self.factor = Factor(numbering.points, late, groups, symmetric=pairs is None)
+        self.factor = Factor(numbering.points, late, groups, symmetric=pairs is None, changing=model.cures)
         self.blocks = [np.zeros((*group.shape, group.shape[1])) for group in groups]
         self._counts = (0,) * len(groups)
         self._changed: list[list[Indices]] = [[] for _ in groups]
@@ -94,17 +99,15 @@ class Matrix:
         if properties is self._followed:
             return
         self._followed = properties
-        cells = drifted(properties.stiffening, self._stiffening)
-        if len(cells):
+        cells = slice(first_drifted(properties.stiffening, self._stiffening), self._counts[CELLS])
+        if cells.start < cells.stop:
             size = self._model.mesh.points.shape[1] * self._model.mesh.cells.shape[1]
             gain = properties.stiffening[cells] / self._stiffening[cells]
             self.blocks[CELLS][cells, :size, :size] *= gain[:, None, None]
             self._stiffening[cells] *= gain
-            touched = np.zeros(len(self._stiffening), bool)
-            touched[cells] = True
-            springs = np.flatnonzero(touched[self._model.springs.cell])
+            springs = np.arange(self._model.springs.among(cells.start), self._counts[SPRINGS])
             self._set_springs(springs)
-            self.mark(cells, springs)
+            self.mark(np.arange(cells.start, cells.stop), springs)
         self.weights = self._misfit_weights(properties.law)
 
     def mark(self, *changed: Indices) -> None:

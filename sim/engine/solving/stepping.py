@@ -14,6 +14,9 @@ from .system import System
 
 GAMMA = 1 - math.sqrt(0.5)  # the two-stage, second-order, L-stable scheme of Alexander (1977)
 MOST_REJECTIONS = 40  # in a row
+# A steady pour rises a row at a time, and a row ages as one. Steps far shorter than its rise would only follow
+# the jolts that this makes. The shortest are this share of it, times the root of the tolerance: a half by default.
+SHORTEST = 5.0
 
 
 class Stepper:
@@ -28,10 +31,11 @@ class Stepper:
     def steps(
         self, start: State, duration: float, loads: Loads, during: During, goal: Goal, guess: Array | None
     ) -> Iterator[State]:
+        shortest = goal.steady * duration * min(SHORTEST * math.sqrt(self._tolerance), 1.0)
         state, elapsed, length, spent, rejected = start, 0.0, min(self._first_step, duration), 0, 0
         rate = guess / duration if guess is not None and duration else None
         while elapsed < duration:
-            left = duration - elapsed
+            left, length = duration - elapsed, max(length, shortest)
             length = left / math.ceil(left / length - 1e-9) if left < 3 * length else length
             end = duration if length >= left else elapsed + length
             stages = [start.loads.towards(loads, time / duration) for time in (elapsed + GAMMA * length, end)]
@@ -40,9 +44,9 @@ class Stepper:
                 excess = self._excess(GAMMA * length, state, middle, last, goal.pressure)
                 spent += middle.iterations + last.iterations
             except WaterStalled:
-                excess = math.inf
+                excess, shortest = math.inf, 0.0
             proposed = length * min(max(0.9 / math.sqrt(excess + 1e-12), 0.1), 5.0)
-            if excess <= 1:
+            if excess <= 1 or length <= shortest * (1 + 1e-9):
                 if elapsed == 0:
                     self._first_step = proposed
                 proposed = min(proposed, max(_time_to_empty(middle, last), self._first_step))

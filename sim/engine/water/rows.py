@@ -3,7 +3,7 @@
 import numpy as np
 
 from .. import tuning
-from ..matrix.blocks import CELLS, PAIRS, SPRINGS, Matrix, drifted
+from ..matrix.blocks import CELLS, PAIRS, SPRINGS, Matrix, first_drifted
 from ..mesh import Array, Indices, Mask
 from .biot import WATER_MODULUS, Ledger, add_ring_storage
 from .pores import PoreWater, WetCells
@@ -17,7 +17,8 @@ class Rows:
         self.water, self.matrix = water, matrix
         self.weights, self.diagonal = np.zeros((2, len(water.volumes)))
         self._section = np.abs(water.dilatation[:, :, 1]).sum(axis=1) / 2
-        self._duration, self._mobility, self._sealed = 0.0, np.zeros(0), np.zeros(0)  # as in the matrix
+        self._duration = 0.0  # this and the next three are as in the matrix
+        self._mobility = self._ring_storage = self._sealed = np.zeros(0)
         self.held: tuple[Array, Mask] | None = None  # its moisture and flowing drains, where they can change
 
     @property
@@ -28,7 +29,7 @@ class Rows:
     def suit(self, wet: WetCells, duration: float) -> bool:
         if len(self._mobility) != wet.count or not self._is_near(duration):
             return False
-        return wet.mobility is self._mobility or not len(drifted(wet.mobility, self._mobility))
+        return wet.mobility is self._mobility or first_drifted(wet.mobility, self._mobility) == wet.count
 
     def _is_near(self, duration: float) -> bool:
         return self._duration / tuning.LAG <= duration <= self._duration * tuning.LAG
@@ -36,9 +37,14 @@ class Rows:
     def write(self, wet: WetCells, duration: float, heads: Array, moisture: Array, ledger: Ledger) -> None:
         """For an implicit step, at the present pressures."""
         water, matrix, count, seepage = self.water, self.matrix, wet.count, self.water.seepage
-        # The duration of the last matrix, where it is close, leaves the rows below as they are.
+        # The duration and the properties of the last matrix, where close, leave the rows below as they are.
         if water.curves is not None or not self._is_near(duration):
-            self._duration = duration
+            self._duration, first = duration, 0
+        else:
+            first = first_drifted(wet.mobility, self._mobility) * water.model.cures
+        mobility = _renewed(self._mobility, wet.mobility, first)
+        rings = _renewed(self._ring_storage, wet.ring_storage, int(seepage.ring_births.searchsorted(first)))
+        sealed = _renewed(self._sealed, wet.sealed, water.model.springs.among(water.first + first))
         diagonal = water.pores[:count] * moisture[SATURATION] / WATER_MODULUS
         bishop = moisture[EFFECTIVE] + ledger["pressure"] * moisture[EFFECTIVE_SLOPE]  # d(pore stress)/dp
         if water.curves is not None:
@@ -48,21 +54,23 @@ class Rows:
         elif len(self._mobility) < count:
             self._couple(slice(len(self._mobility), count), moisture, bishop, np.zeros(count))
         pairs = np.zeros((seepage.pair_starts[count], 2, 2))
-        add_ring_storage(seepage.rings, wet.ring_storage, seepage.pair_starts, seepage.pairs, diagonal, pairs)
+        add_ring_storage(seepage.rings, rings, seepage.pair_starts, seepage.pairs, diagonal, pairs)
+        if first:
+            wet.flow.conduct(mobility)
         wet.flow.add_slopes(
             heads, moisture[RELATIVE], moisture[RELATIVE_SLOPE], self._duration, diagonal, pairs
         )
+        if first:
+            wet.flow.conduct(wet.mobility)
         self.diagonal[:count] = wet.compliance + np.abs(diagonal)
         self.weights[:count] = self._section[:count] / self.diagonal[:count]
 
         held, held_pairs = matrix.blocks[CELLS][wet.placed.wet, -1, -1], matrix.blocks[PAIRS][: len(pairs)]
         cells, changed = np.flatnonzero(held != -diagonal), np.flatnonzero(held_pairs != -pairs) // 4
         held[:], held_pairs[:] = -diagonal, -pairs
-        moved = water.curves is not None or wet.sealed is not self._sealed
-        matrix.mark(
-            water.first + cells, self._seal(wet.sealed, moisture, bishop) if moved else cells[:0], changed
-        )
-        self._mobility, self._sealed = wet.mobility, wet.sealed
+        moved = water.curves is not None or sealed is not self._sealed
+        matrix.mark(water.first + cells, self._seal(sealed, moisture, bishop) if moved else cells[:0], changed)
+        self._mobility, self._ring_storage, self._sealed = mobility, rings, sealed
 
     def _couple(self, cells: slice, moisture: Array, bishop: Array, lightening: Array) -> None:
         water = self.water
@@ -82,3 +90,7 @@ class Rows:
         changed = np.flatnonzero((blocks[:, :-1, -1] != column).any(axis=1))
         blocks[:, :-1, -1], blocks[:, -1, :-1] = column, moisture[SATURATION, cells, None] * face
         return changed
+
+
+def _renewed(held: Array, now: Array, first: int) -> Array:
+    return np.append(held[:first], now[first:]) if first else now
