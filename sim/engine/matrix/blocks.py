@@ -45,7 +45,8 @@ class Matrix:
                 np.column_stack(each) for each in zip(groups, (pressure, pressure[springs.cell]), strict=True)
             ]
             groups.append(numbering.pressures[pairs])
-        self.factor = Factor(numbering.points, late, groups, symmetric=pairs is None, changing=model.cures)
+        self.symmetric = pairs is None or not any(material.retention for _, material in model.zones)
+        self.factor = Factor(numbering.points, late, groups, self.symmetric, changing=model.cures)
         self.blocks = [np.zeros((*group.shape, group.shape[1])) for group in groups]
         self._counts = (0,) * len(groups)
         self._changed: list[list[Indices]] = [[] for _ in groups]

@@ -62,6 +62,8 @@ class Rows:
         )
         if first:
             wet.flow.conduct(wet.mobility)
+        if matrix.symmetric:  # Darcy's law is so, but for what skewed cells add
+            pairs[:, 0, 1] = pairs[:, 1, 0] = (pairs[:, 0, 1] + pairs[:, 1, 0]) / 2
         self.diagonal[:count] = wet.compliance + np.abs(diagonal)
         self.weights[:count] = self._section[:count] / self.diagonal[:count]
 
@@ -69,7 +71,9 @@ class Rows:
         cells, changed = np.flatnonzero(held != -diagonal), np.flatnonzero(held_pairs != -pairs) // 4
         held[:], held_pairs[:] = -diagonal, -pairs
         moved = water.curves is not None or sealed is not self._sealed
-        matrix.mark(water.first + cells, self._seal(sealed, moisture, bishop) if moved else cells[:0], changed)
+        matrix.mark(
+            water.first + cells, self._seal(sealed, moisture, bishop) if moved else cells[:0], changed
+        )
         self._mobility, self._ring_storage, self._sealed = mobility, rings, sealed
 
     def _couple(self, cells: slice, moisture: Array, bishop: Array, lightening: Array) -> None:
