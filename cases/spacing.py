@@ -190,7 +190,8 @@ class Spacing:
         longest = max(
             0.75 * self._for_opening, length * self._long / self._span / 5, self.size * (not self._solid)
         )
-        ends = self._growing(0.0, _THIN**2 * self._in_drive), self._growing(length, _THIN * longest)
+        last = longest * _THIN ** (3 if self.grading == "walls" else 1)
+        ends = self._growing(0.0, _THIN**2 * self._in_drive), self._growing(length, last)
         return _shares(length, [Cone(0.0, longest), *ends])
 
     def mouth(self, levels: Sequence[float]) -> tuple[slice, ...]:
