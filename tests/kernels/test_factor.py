@@ -17,8 +17,9 @@ _problems = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks" / "block
 Problem, grid_problem = _problems["Problem"], _problems["grid_problem"]
 
 
-def factor_of(problem):
-    return Factor(problem.points, problem.late, problem.groups, symmetric=not problem.late.any())
+def factor_of(problem, **options):
+    symmetric = all(np.allclose(values, values.transpose(0, 2, 1), atol=0) for values in problem.values[2:])
+    return Factor(problem.points, problem.late, problem.groups, symmetric, **options)
 
 
 def error(factor, problem, counts):
@@ -67,10 +68,10 @@ def test_every_lift_is_solved(shape, options):
 
 
 @settings(max_examples=25, deadline=None, derandomize=True)
-@given(st.integers(1, 14), st.integers(2, 24), st.sampled_from([None, 1e-8]), st.integers(0, 999))
+@given(st.integers(1, 14), st.integers(2, 24), st.sampled_from([None, 0, 1e-8]), st.integers(0, 999))
 def test_any_history_of_changes_gives_the_present_matrix(across, up, flow, seed):
     problem, random = grid_problem((across, up), flow=flow), np.random.default_rng(seed)
-    factor = factor_of(problem)
+    factor = factor_of(problem, changing=seed % 2 == 0)
     for rows in np.sort(random.integers(1, up + 1, 6)):
         counts, share = problem.counts(rows), random.choice([0.01, 0.05, 1])
         changed = [np.flatnonzero(random.random(count) < share) for count in counts]
@@ -126,6 +127,17 @@ def test_the_fronts_are_those_of_a_plain_elimination(shape, options):
     state = factor._owners, factor._members, factor._bounds, factor._placed, factor._active
     fronts.mark(factor._table, np.array([7]), 0, counts[0], counts[0], *state)
     assert np.flatnonzero(factor._table[:, fronts.REDO]).tolist() == line(factor._owners[7])
+
+
+def test_a_change_near_the_top_needs_nothing_of_the_lowest_slabs():
+    problem = grid_problem((8, 40), flow=0)
+    factor, counts = factor_of(problem, changing=True), problem.counts(40)
+    factor.update(problem.values, counts, [None] * 3)
+    problem.values[0][-30:] *= 2
+    spoilt = [values.copy() for values in problem.values]
+    spoilt[0][:160] = np.nan
+    factor.update(spoilt, counts, [np.arange(counts[0] - 30, counts[0]), None, None])
+    assert error(factor, problem, counts) < 1e-3
 
 
 def test_a_mode_that_nothing_resists_is_pinned():

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from stopesim.cases import Case, load_case
+from stopesim.cases.spacing import Spacing
 from stopesim.sim import simulate
 from stopesim.sim.results.zigzag import ZIGZAG_LIMIT, zigzag
 from stopesim.validation.refinement.planning import resized
@@ -193,7 +194,7 @@ def test_rounding_does_not_move_the_shear_on_walls_that_fresh_paste_sticks_to():
         assert other.profiles[name] == pytest.approx(own.profiles[name], rel=1e-5)
 
 
-def test_thin_cells_at_the_walls_come_nearer_to_fine_ones_in_tight_paste():
+def tight_paste(**tables):
     curing = {
         "ages": ["6 h", "1 d", "3 d"],
         "youngs_modulus": ["25 MPa", "62 MPa", "93 MPa"],
@@ -202,13 +203,29 @@ def test_thin_cells_at_the_walls_come_nearer_to_fine_ones_in_tight_paste():
         "water_consumed": [0.0011, 0.0028, 0.0042],
     }
     fill = {"unit_weight": 21, "youngs_modulus": 820, "poisson_ratio": 0.16, "friction_angle": 36}
-    case = Case(
-        stope={"height": 52, "width": 12, "dip": 74},
+    return Case(
         fill=fill | {"hydraulic_conductivity": "3.6e-7 m/s", "porosity": 0.41, "curing": curing},
         walls={"friction_angle": 30},
         filling={"rate": "0.27 m/h"},
         drainage={"base": "impervious"},
+        **tables,
     )
+
+
+def test_the_last_cells_of_a_drive_do_not_hide_the_load_of_shrinking_paste(monkeypatch):
+    case = tight_paste(
+        stope={"shape": "rectangular", "height": 18, "width": 12, "length": 12},
+        barricade={"height": 4.5, "width": 5, "setback": 6, "drainage": "draining"},
+        mesh={"size": 3},
+    )
+    found, shares = peak(run(case)), np.array(case.spacing.drive)
+    halves = np.union1d(shares, (shares[1:] + shares[:-1]) / 2)
+    monkeypatch.setattr(Spacing, "drive", property(lambda _: tuple(halves)))
+    assert found == pytest.approx(peak(run(case.replace({"title": "Halved along the drive"}))), rel=0.05)
+
+
+def test_thin_cells_at_the_walls_come_nearer_to_fine_ones_in_tight_paste():
+    case = tight_paste(stope={"height": 52, "width": 12, "dip": 74})
     even, thin, fine = (
         run(case.replace({"mesh": mesh})).base_vertical_stress
         for mesh in ({"size": 1.5}, {"size": 1.5, "grading": "walls"}, {"size": 0.5})

@@ -1,7 +1,8 @@
 """The direct solver of the iteration's matrix: multifrontal, and redone only where the matrix has changed.
 
 It is our own because it fills a stope several times as fast as CHOLMOD (docs/performance.md), which must
-order and factorise each lift anew and has no single precision. It also takes the water's unsymmetric rows.
+order and factorise each lift anew and has no single precision. It also takes the water's rows, which are not
+definite, and with retention not symmetric.
 
 `ordering` cuts the finished mesh into a tree of fronts. A front is a dense matrix: its pivots, then the later
 unknowns that they are joined to. Eliminating the pivots leaves a remainder, which is added to the parent's

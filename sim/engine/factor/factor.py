@@ -25,9 +25,9 @@ class Factor:
 
     `points` are where the unknowns of the final mesh sit, and `late` marks the pressures, each the last
     unknown of its cell's block. Each of `groups` lists the unknowns of its blocks, -1 standing for none.
-    The matrix is positive definite if `symmetric`. Otherwise it is so in the movements, and close to negative
-    semidefinite in the pressures. If blocks go on `changing` after they are placed, memory is spent so that
-    a change leaves the slabs below it alone.
+    The matrix is positive definite in the movements, and close to negative semidefinite in the pressures. One
+    that is `symmetric` takes half the work. If blocks go on `changing` after they are placed, memory is spent
+    so that a change leaves the slabs below it alone.
     """
 
     def __init__(

@@ -15,8 +15,8 @@ from .system import System
 GAMMA = 1 - math.sqrt(0.5)  # the two-stage, second-order, L-stable scheme of Alexander (1977)
 MOST_REJECTIONS = 40  # in a row
 # A steady pour rises a row at a time, and a row ages as one. Steps far shorter than its rise would only
-# follow the jolts that this makes. The shortest are this share of it, times the root of the tolerance: a third
-# by default. Halves take more iterations each, which magnify rounding in the stress on a curing wall.
+# follow the jolts that this makes. The shortest are this share of it, times the root of the tolerance: by
+# default a third. Halves take more iterations each, which magnify rounding in the stress on a curing wall.
 SHORTEST = 10 / 3
 
 

@@ -17,8 +17,8 @@ class Rows:
         self.water, self.matrix = water, matrix
         self.weights, self.diagonal = np.zeros((2, len(water.volumes)))
         self._section = np.abs(water.dilatation[:, :, 1]).sum(axis=1) / 2
-        self._duration = 0.0  # this and the next three are as in the matrix
-        self._mobility = self._ring_storage = self._sealed = np.zeros(0)
+        self._duration = 0.0  # this and the next four are as in the matrix
+        self._mobility = self._compliance = self._ring_storage = self._sealed = np.zeros(0)
         self.held: tuple[Array, Mask] | None = None  # its moisture and flowing drains, where they can change
 
     @property
@@ -38,10 +38,13 @@ class Rows:
         """For an implicit step, at the present pressures."""
         water, matrix, count, seepage = self.water, self.matrix, wet.count, self.water.seepage
         # The duration and the properties of the last matrix, where close, leave the rows below as they are.
+        first = 0
         if water.curves is not None or not self._is_near(duration):
-            self._duration, first = duration, 0
-        else:
-            first = first_drifted(wet.mobility, self._mobility) * water.model.cures
+            self._duration = duration
+        elif water.model.cures:
+            first = min(
+                first_drifted(wet.mobility, self._mobility), first_drifted(wet.compliance, self._compliance)
+            )
         mobility = _renewed(self._mobility, wet.mobility, first)
         rings = _renewed(self._ring_storage, wet.ring_storage, int(seepage.ring_births.searchsorted(first)))
         sealed = _renewed(self._sealed, wet.sealed, water.model.springs.among(water.first + first))
@@ -62,7 +65,7 @@ class Rows:
         )
         if first:
             wet.flow.conduct(wet.mobility)
-        if matrix.symmetric:  # Darcy's law is so, but for what skewed cells add
+        if matrix.symmetric:  # skewed cells leave Darcy's law only nearly so, and the iteration does the rest
             pairs[:, 0, 1] = pairs[:, 1, 0] = (pairs[:, 0, 1] + pairs[:, 1, 0]) / 2
         self.diagonal[:count] = wet.compliance + np.abs(diagonal)
         self.weights[:count] = self._section[:count] / self.diagonal[:count]
@@ -75,6 +78,7 @@ class Rows:
             water.first + cells, self._seal(sealed, moisture, bishop) if moved else cells[:0], changed
         )
         self._mobility, self._ring_storage, self._sealed = mobility, rings, sealed
+        self._compliance = _renewed(self._compliance, wet.compliance, first)
 
     def _couple(self, cells: slice, moisture: Array, bishop: Array, lightening: Array) -> None:
         water = self.water
