@@ -20,6 +20,8 @@ BAND_SHARE, CARRIED_SHARE = 0.3, 0.22
 # The mean vertical stress of fill that hangs on its walls falls short by up to this share of a row's weight.
 # That passes 5% in rows of this share of the width.
 ROW_ERROR, THICK_ROW = 0.2, 0.15
+# Of the overburden of a drive's own fill: a load that counts as none, and about that fill's push at rest.
+NO_LOAD, SMALL_LOAD = 0.01, 0.25
 
 
 def davis_angle(fill: Fill) -> float:
@@ -51,6 +53,7 @@ def cautions(result: Result, nodes: Indices, displacement: Array) -> Iterator[st
     found = (
         _zigzag(result),
         _thick_rows(result) or _coarse_curing(result.case),
+        _small_load(result),
         _sheared_fill(result, displacement[nodes, 1]),
         _suction(result),
         _large_strain(result.case, displacement),
@@ -107,6 +110,19 @@ def _coarse_curing(case: Case) -> str | None:
         f"Rows up to {size:.2g} m thick are coarse for curing fill between walls {span:.3g} m apart. "
         "The floor stress and a barricade's load can be out by 5 to 10%, and a small stress by far more. "
         "A smaller mesh.size lessens this but takes far longer, and --refine measures it."
+    )
+
+
+def _small_load(result: Result) -> str | None:
+    case, barricade = result.case, result.case.barricade
+    if not (barricade and barricade.setback) or result.history["fill_height_m"][-1] <= barricade.height:
+        return None
+    peak = result.history["barricade_pressure_kPa"].max()
+    if not NO_LOAD < peak / (case.lifts[0].fill.weight * barricade.height) < SMALL_LOAD:
+        return None
+    return (
+        f"The drive's walls take nearly all the load, and leave the barricade a peak of {peak:.3g} kPa. "
+        "So small a remainder depends on the cell size, and can be out by 5 to 10%. --refine measures it."
     )
 
 

@@ -110,3 +110,14 @@ def test_suction_from_curing_names_its_cause_and_remedy():
     assert "self-desiccation" in warning and "[fill.retention]" in warning
     assert not warned(COLUMN.replace({"fill.curing.water_factor": 0}), "negative")
     assert not warned(COLUMN.replace({"fill.retention": {"air_entry": 100, "n": 2}}), "negative")
+
+
+@pytest.mark.parametrize(("setback", "small"), [(0, False), (1, False), (10, True)])
+def test_a_load_that_the_drive_has_nearly_all_taken_is_warned_of(setback, small):
+    assert bool(warned(SAND.replace({"barricade": {"height": 4, "setback": setback}}), "remainder")) == small
+
+
+def test_water_behind_a_far_barricade_is_no_small_load():
+    wet = {"fill.hydraulic_conductivity": "1e-7 m/s", "filling.rate": "1 m/h", "drainage.base": "impervious"}
+    case = SAND.replace(wet | {"barricade": {"height": 4, "setback": 10, "drainage": "sealed"}})
+    assert not warned(case, "remainder")
