@@ -108,7 +108,7 @@ def _coarse_curing(case: Case) -> str | None:
         return None
     return (
         f"Rows up to {size:.2g} m thick are coarse for curing fill between walls {span:.3g} m apart. "
-        "The floor stress and a barricade's load can be out by 5 to 10%, and a small stress by far more. "
+        "The floor stress and a barricade's load can be out by 5 to 20%, and a small stress by far more. "
         "A smaller mesh.size lessens this but takes far longer, and --refine measures it."
     )
 
