@@ -3,8 +3,11 @@
 Each time is the best of several calls, in processor time, beside one np.exp over a million numbers.
 """
 
+import os
 import time
 from functools import partial
+
+os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import numpy as np
 

@@ -5,11 +5,14 @@ The file is made up: a TOA5 table of a pressure cell on the floor, from Marston'
 """
 
 import csv
+import os
 import sys
 import tempfile
 import time
 import warnings
 from pathlib import Path
+
+os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import numpy as np
 

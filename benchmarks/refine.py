@@ -4,10 +4,13 @@ The last column is the time left, as it is forecast at each quarter of the time,
 Run it as: python benchmarks/refine.py [NAME ...]
 """
 
+import os
 import sys
 import time
 import warnings
 from functools import partial
+
+os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 from stopesim import InputError, InputWarning, load_case, simulate
 from stopesim.cases import shipped_cases

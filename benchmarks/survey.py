@@ -3,9 +3,12 @@
 python benchmarks/survey.py
 """
 
+import os
 import tempfile
 import time
 from pathlib import Path
+
+os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import meshio
 import numpy as np
