@@ -11,12 +11,14 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import extending, types
-from numba.core import cgutils
+from numba import config, extending, types
+from numba.core import cgutils, codegen
 from numba.extending import lower_builtin, models, register_model, type_callable
 
 Lanes = Any  # in annotations: the compiler alone knows the type
 INT = ir.IntType(32)
+_FEATURES = vars(config)["CPU_FEATURES"]  # None for those of this processor
+HAS_WIDE_REGISTERS = "+avx512f" in (codegen.get_host_cpu_features() if _FEATURES is None else _FEATURES)
 intrinsic: Any = extending.intrinsic  # callers leave out the first argument, the typing context
 
 
@@ -191,6 +193,13 @@ def filled(_: Any, number: Any) -> Any:
     """A line of one number."""
     lanes = _Lanes(number)
     return lanes(number), lambda context, builder, _, values: _repeat(builder, values[0], lanes.width)
+
+
+@intrinsic(prefer_literal=True)
+def zeros(_: Any, width: Any) -> Any:
+    """`width` doubles."""
+    lanes = _Lanes(types.float64, width.literal_value)
+    return lanes(width), lambda context, *_: context.get_value_type(lanes)(None)
 
 
 @intrinsic

@@ -7,12 +7,13 @@ the unknowns are scaled.
 import math
 
 from ..compiled.kernels import kernel, piece
-from ..compiled.lanes import blend, filled, get, line, put, store
+from ..compiled.lanes import HAS_WIDE_REGISTERS, blend, filled, get, line, load, put, store, zeros
 from ..mesh import Array, Indices, Mask
 from . import fronts
 from .fronts import CHILD, PANEL, PIVOTS, REDO, ROWS, ROWS_AT, SIBLING, Rows, Singles, stride
 
 DEPTH = 4 * PANEL  # pivots whose effect on the rest of a front is applied in one pass
+TILE = 16 if HAS_WIDE_REGISTERS else 8  # columns of a product whose sums fit in the registers
 VANISHED = 1e-12  # a pivot over its value at the start of its panel, below which it is rounding error
 # The pool starts with a panel's inverse and its pivots' first values, then DEPTH + PANEL rows of a front.
 SCRATCH = PANEL * (PANEL + 1)
@@ -28,32 +29,28 @@ def multiply(
     adding: bool,
     triangle: bool,
 ) -> None:
-    """Set or add to `target` the product of two matrices of the pool, in whole tiles of 4 by 16.
+    """Set or add to `target` the product of two matrices of the pool, in whole tiles of 4 by TILE.
 
     `target` and `right` are (start, row step), `left` is (start, row step, column step), and `shape` is
     (rows, columns, depth). A `triangle` leaves out the tiles below the diagonal.
     """
-    zero, down, step = filled(0.0), target[1], left[1]
+    down, step = target[1], left[1]
     for i in range(0, shape[0], 4):
-        for tile in range(i >> 4 if triangle else 0, (shape[1] + 15) >> 4):
-            at, a, b = target[0] + i * down + 16 * tile, left[0] + i * step, right[0] + 16 * tile
-            s0 = s1 = s2 = s3 = t0 = t1 = t2 = t3 = zero
+        for j in range(i & -TILE if triangle else 0, shape[1], TILE):
+            at, a, b = target[0] + i * down + j, left[0] + i * step, right[0] + j
+            s0 = s1 = s2 = s3 = zeros(TILE)
             if adding:
-                s0, t0 = line(pool, at), line(pool, at + 8)
-                s1, t1 = line(pool, at + down), line(pool, at + down + 8)
-                s2, t2 = line(pool, at + 2 * down), line(pool, at + 2 * down + 8)
-                s3, t3 = line(pool, at + 3 * down), line(pool, at + 3 * down + 8)
+                s0, s1 = load(pool, at, TILE), load(pool, at + down, TILE)
+                s2, s3 = load(pool, at + 2 * down, TILE), load(pool, at + 3 * down, TILE)
             for _ in range(shape[2]):
-                u, v = line(pool, b), line(pool, b + 8)
+                row = load(pool, b, TILE)
                 a0, a1 = get(pool, a), get(pool, a + step)
                 a2, a3 = get(pool, a + 2 * step), get(pool, a + 3 * step)
-                s0, s1, s2, s3 = s0 + a0 * u, s1 + a1 * u, s2 + a2 * u, s3 + a3 * u
-                t0, t1, t2, t3 = t0 + a0 * v, t1 + a1 * v, t2 + a2 * v, t3 + a3 * v
+                s0, s1, s2, s3 = s0 + a0 * row, s1 + a1 * row, s2 + a2 * row, s3 + a3 * row
                 a += left[2]
                 b += right[1]
-            for s, t in ((s0, t0), (s1, t1), (s2, t2), (s3, t3)):
+            for s in (s0, s1, s2, s3):
                 store(pool, at, s)
-                store(pool, at + 8, t)
                 at += down
 
 
