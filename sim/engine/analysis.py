@@ -100,14 +100,14 @@ class Analysis:
         *,
         pressure_scale: float = 0.0,
         one_row: bool = False,
-        steady: bool = False,
+        rise: float = 0.0,
         growing: slice | None = None,
     ) -> Iterator[State]:
         """Let time pass while the loads change linearly to `loads`, and yield the state after each step.
 
         Dry fill takes one step. The `growing` cells grow from nothing meanwhile.
         """
-        goal = Goal(reference, self._tolerance, self._max_iterations, pressure_scale, one_row, steady)
+        goal = Goal(reference, self._tolerance, self._max_iterations, pressure_scale, one_row, rise)
         during = self._ageing.while_growing(growing) if growing else self._ageing.during
         start, expected = self.state, self._expected(guess)
         if self._system.water_rows:

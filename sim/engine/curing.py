@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from .compiled.kernels import kernel
-from .contacts.springs import ADHESION, ADHESION_FOLLOWS, stiffened
+from .contacts.springs import ADHESION, ADHESION_FOLLOWS, MOST_TENSION, stiffened
 from .materials import Material
 from .mesh import Array, Indices
 from .model import Model
-from .solid.plasticity import LAME, SHEAR, set_strength
+from .solid.plasticity import LAME, SHEAR, TENSION, set_strength
 
 # Columns of a table by age. The first two are over the fresh material's, and the second is a logarithm.
 STIFFENING, CONDUCTIVITY, COHESION, TENSILE_STRENGTH, CONSUMED, AGE = range(6)
@@ -87,6 +87,7 @@ class Ageing:
         law[:, :2] = stiffened(law, middle[STIFFENING, beside])
         share = law[:, ADHESION_FOLLOWS]
         np.copyto(law[:, ADHESION], share * after[COHESION, beside], where=share != 0)
+        np.copyto(law[:, MOST_TENSION], constants[beside, TENSION], where=law[:, MOST_TENSION] == 0)
         thirst = (after[CONSUMED] - before[CONSUMED])[cohort]
         conductivity = np.exp(after[CONDUCTIVITY])[cohort]
         return Properties(cohort, constants, law, stiffening, conductivity, thirst)

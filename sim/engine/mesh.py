@@ -48,6 +48,11 @@ class Mesh:
     def side_nodes(self, cells: Indices, sides: Indices | int) -> Indices:
         return self.cells[np.asarray(cells)[..., None], SIDE_NODES[self.dimension][sides]]
 
+    def least_edges(self, cells: Indices, sides: Indices) -> Array:
+        """The length of each side, or of its shortest edge."""
+        ends = self.points[self.side_nodes(cells, sides)]
+        return np.linalg.norm(ends - np.roll(ends, 1, axis=1), axis=2).min(axis=1)
+
     def side_areas(self, cells: Indices, sides: Indices | int) -> Array:
         """Outward area vector that each node of each side stands for, shaped (sides, nodes, dimension)."""
         ends = self.points[self.side_nodes(cells, sides)]

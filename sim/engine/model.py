@@ -36,7 +36,7 @@ class Saturation:
     resistance: Array | None = None  # (cells, sides): a drain's own thickness over its mobility
     open_surface: bool = False  # whether the surface only lets water out, or is ponded
     water_unit_weight: float = 9.81  # for the weight that is lost as pores empty
-    surface: Mask | None = None  # (cells, sides): the drains that are the surface of the finished body
+    covered: Indices | None = None  # (cells, sides): the wet cell that ends a boundary's time as the surface
     growing: bool = False  # whether a cell resists flow only by the share of it that has arrived
     basin: Basin | None = None  # with it, what leaves an open surface stays on it, and can soak in again
 

@@ -22,6 +22,7 @@ DAMPING = 20  # the share of its momentum that an iteration loses, times the len
 # The penalty that stands for a spring in the matrix, over the stiffness of the cell beside it. That in shear
 # is divided by the root of the cells across, to lie between the stiffness of a cell and that of the width.
 NORMAL_PENALTY, SHEAR_PENALTY, BONDED_PENALTY = 1.0, 1.0, 1e4
+FLATTEST = 0.5  # the least thickness that a cell counts as having in the normal penalty, over its side
 # Under a thick lift a lower one lets a wall slip from the first iteration, before the fill beside it is
 # sheared too far. Under single rows it would be slower, and let rounding move the stress on a curing wall.
 LARGE_STEP_SHEAR_PENALTY = 0.17

@@ -12,7 +12,7 @@ from ..engine.materials import Curing, Material, Retention
 from ..engine.mesh import BACK, BOTTOM, FRONT, LEFT, RIGHT, TOP, Mask
 from ..engine.model import Basin, Model, Saturation
 from .contacts import contact_springs, floor_edge_nodes
-from .faces import barricade_sides, faces
+from .faces import barricade_sides, drains, roof_reached
 from .layout import StopeMesh
 
 
@@ -85,24 +85,23 @@ def _saturation(case: Case, layout: StopeMesh, runs: list[tuple[int, Fill]]) -> 
         return None
     water = drainage.water_unit_weight
     mobility = [fill.cv(water) / fill.constrained_modulus for _, fill in runs]
-    surface = np.zeros((len(layout.mesh.cells), layout.mesh.sides), bool)
-    surface[layout.cells[-1], TOP] = True
-    drained, resistance = surface.copy(), None
-    for _, like, cells, side in faces(case, layout):
-        drained[cells, side] = getattr(drainage, like or "base") == "pervious"
-    if barricade:
-        sides = barricade_sides(case, layout)
-        drained[sides] = barricade.drainage == "draining"
-        if barricade.hydraulic_conductivity and barricade.thickness:
-            resistance = np.zeros(drained.shape)
-            resistance[sides] = barricade.thickness * water / barricade.hydraulic_conductivity
+    covered = np.zeros((len(layout.mesh.cells), layout.mesh.sides), np.int64)
+    covered[layout.cells[-1], TOP] = len(covered) - first
+    if layout.drive is not None:
+        covered[layout.drive[-1], TOP] = roof_reached(case, layout) - first
+    resistance = None
+    if barricade and barricade.hydraulic_conductivity and barricade.thickness:
+        resistance = np.zeros(covered.shape)
+        resistance[barricade_sides(case, layout)] = (
+            barricade.thickness * water / barricade.hydraulic_conductivity
+        )
     return Saturation(
         np.repeat(mobility, [cells for cells, _ in runs]),
-        drained[first:],
+        drains(case, layout)[first:],
         resistance=None if resistance is None else resistance[first:],
         open_surface=case.surface == "open",
         water_unit_weight=water,
-        surface=surface[first:],
+        covered=covered[first:],
         growing=case.steady_pour and (case.has_pond or case.surface != "open"),
         basin=_basin(layout, bool(drainage.decant)) if case.has_pond else None,
     )

@@ -1,15 +1,25 @@
 """The springs between the fill and what it touches."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from ...cases import Case
 from ...cases.schema import WallName
 from ...cases.tables import Fill
-from ..engine.contacts.springs import ADHESION, DILATION, FRICTION, SHEAR_STIFFNESS, Springs, contact_law
-from ..engine.mesh import BOTTOM, Array, Indices, Mask
-from .faces import faces
+from ..engine.contacts.springs import (
+    ADHESION,
+    BONDED,
+    DILATION,
+    FRICTION,
+    MOST_TENSION,
+    SHEAR_STIFFNESS,
+    Springs,
+    contact_law,
+)
+from ..engine.mesh import BOTTOM, TOP, Array, Indices, Mask
+from .faces import drains, faces, roof_reached
 from .layout import StopeMesh
 
 # Default interface stiffnesses, as multiples of the fill's constrained or shear modulus over the width.
@@ -99,14 +109,27 @@ def contact_springs(case: Case, layout: StopeMesh, runs: Sequence[tuple[int, Fil
     parts = []
     for _, like, cells, side in faces(case, layout):
         law = laws[like][ends.searchsorted(cells, "right")] if like else _floor_law(case, runs[0][1])
-        parts.append(Springs.along(layout.mesh, cells, side, law, layout.partners))
+        part = Springs.along(layout.mesh, cells, side, law, layout.partners)
+        parts.append(
+            replace(part, born=part.cell.clip(min=roof_reached(case, layout))) if side == TOP else part
+        )
     springs = Springs.join(parts)
     # Floor and wall each take their own normal force where they meet, or the stiffer would take both.
     at_edge = np.zeros(len(layout.mesh.points), bool)
     at_edge[floor_edge_nodes(layout, springs, springs.side != BOTTOM)] = True
     freed = np.flatnonzero(at_edge[springs.nodes[:, 0]])
     springs.law[freed[:, None], [SHEAR_STIFFNESS, FRICTION, ADHESION, DILATION]] = 0.0
+    if any(drying := [_dries_itself(fill) for _, fill in runs]):
+        # At a drain there is no suction to hold the fill together, though the cell beside it has its mean.
+        bare = drains(case, layout)[springs.cell, springs.side] & (springs.law[:, BONDED] != 0)
+        springs.law[bare & np.take(drying, ends.searchsorted(springs.cell, "right")), MOST_TENSION] = 0.0
     return springs
+
+
+def _dries_itself(fill: Fill) -> bool:
+    """Whether it can crack, and draws a suction so steep beside a drain that one cell cannot follow it."""
+    by_age = fill.by_age()
+    return bool(fill.model != "elastic" and by_age and any(by_age["water_consumed"]))
 
 
 def floor_edge_nodes(layout: StopeMesh, springs: Springs, among: Mask) -> Indices:

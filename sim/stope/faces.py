@@ -6,7 +6,7 @@ import numpy as np
 
 from ...cases import Case
 from ...cases.schema import WallName
-from ..engine.mesh import BACK, BOTTOM, FRONT, LEFT, RIGHT, TOP, Indices
+from ..engine.mesh import BACK, BOTTOM, FRONT, LEFT, RIGHT, TOP, Indices, Mask
 from .layout import StopeMesh
 
 WALL_SIDES: dict[WallName, int] = {"hangingwall": LEFT, "footwall": RIGHT, "front": FRONT, "back": BACK}
@@ -56,3 +56,25 @@ def barricade_sides(case: Case, layout: StopeMesh) -> tuple[Indices, int]:
     wall = case.barricade.wall
     cells = _beside(layout.cells, wall)[layout.mouth] if layout.drive is None else _beside(layout.drive, wall)
     return cells.ravel(), WALL_SIDES[wall]
+
+
+def drains(case: Case, layout: StopeMesh) -> Mask:
+    """Which sides of each cell lie on a pervious floor or wall, or on a draining barricade."""
+    drained = np.zeros((len(layout.mesh.cells), layout.mesh.sides), bool)
+    if case.drainage:
+        for _, like, cells, side in faces(case, layout):
+            drained[cells, side] = getattr(case.drainage, like or "base") == "pervious"
+        if case.barricade:
+            drained[barricade_sides(case, layout)] = case.barricade.drainage == "draining"
+    return drained
+
+
+def roof_reached(case: Case, layout: StopeMesh) -> int:
+    """The first cell whose placing brings the fill against the roof of the drive.
+
+    A row of a steady pour rises under open air, and touches the roof only once it is whole. A lift that is
+    placed whole touches it from the start.
+    """
+    above = layout.mouth[0].stop
+    late = case.steady_pour and above < len(layout.cells)
+    return int(layout.row_starts[above if late else above - 1])

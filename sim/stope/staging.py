@@ -39,7 +39,7 @@ class Staging:
             if number == len(lifts) and case.filling.surcharge:
                 stages.append(Stage("surcharge", self._surcharge, True))
             if lift.rest:
-                rest = partial(self._wait, lift.rest)
+                rest = partial(self._rest, number)
                 stages.append(Stage(f"rest after lift {number}", rest, number < len(lifts)))
         if case.closure:
             stages += [Stage(f"closure {i + 1}", self._close, False) for i in range(case.closure.steps)]
@@ -95,7 +95,9 @@ class Staging:
         if self._case.has_pond:  # a lift's surplus water comes over its period, however its solids do
             surplus = lift.fill.phases.surplus * self._model.volumes[cells].sum()
             loads = replace(loads, surplus=loads.surplus + surplus)
-        yield from self._advance(lift.period, loads, guess, cells if grows else None, steady=steady)
+        yield from self._advance(
+            lift.period, loads, guess, cells if grows else None, rise=lift.period * steady
+        )
         if self._predictor:
             self._predictor.learn(lift, (landed or analysis.state).since(before))
 
@@ -157,8 +159,12 @@ class Staging:
         hydrostatic = drainage.water_unit_weight * (lift.bottom - layout.levels[row]) / 2
         return float(np.clip(1 - self._analysis.state.pressure[layout.cells[row]].mean() / hydrostatic, 0, 1))
 
-    def _wait(self, duration: float) -> Iterator[State]:
-        return self._advance(duration, self._analysis.state.loads)
+    def _rest(self, placed: int) -> Iterator[State]:
+        """The rows of a steady pour go on curing one by one, as far apart in time as most of them rose."""
+        case, lifts, rise = self._case, self._case.lifts[:placed], 0.0
+        if self._model.cures and case.steady_pour and case.placement == "continuous":
+            rise = sum(lift.period * (lift.top - lift.bottom) for lift in lifts) / lifts[-1].top
+        return self._advance(lifts[-1].rest, self._analysis.state.loads, rise=rise)
 
     def _advance(
         self,
@@ -167,7 +173,7 @@ class Staging:
         guess: Change | Array | None = None,
         growing: slice | None = None,
         *,
-        steady: bool = False,
+        rise: float = 0.0,
     ) -> Iterator[State]:
         return self._analysis.advance(
             duration,
@@ -176,7 +182,7 @@ class Staging:
             guess,
             pressure_scale=self._pressure_scale,
             one_row=self._one_row,
-            steady=steady,
+            rise=rise,
             growing=growing,
         )
 

@@ -54,7 +54,7 @@ class Tractions:
     def _find(self, cells: Indices, sides: Indices | int, nodes: Indices) -> Indices:
         """The spring at each of these nodes of sides of the lowest row."""
         springs, mesh = self._springs, self._layout.mesh
-        low = slice(int(springs.cell.searchsorted(self._layout.row_starts[1])))
+        low = slice(springs.among(self._layout.row_starts[1]))
         keys = (springs.cell[low] * mesh.sides + springs.side[low]) * len(mesh.points) + springs.nodes[low, 0]
         order = keys.argsort()
         return order[keys.searchsorted((cells * mesh.sides + sides) * len(mesh.points) + nodes, sorter=order)]

@@ -16,6 +16,7 @@ from .springs import (
     FADED,
     FRICTION,
     GROUND,
+    MOST_TENSION,
     NORMAL_STIFFNESS,
     PRESSURE,
     SHEAR,
@@ -95,6 +96,8 @@ def balance_springs(
             if solid:
                 second = estimate[2] + rs * (relative[2] + (start[s, SHEAR + 1] - estimate[2]) / ks)
             pressure, first, second = _coulomb_return(law, s, rn, rs, (pressure, first, second))
+        if pressure < -law[s, MOST_TENSION]:
+            pressure = -law[s, MOST_TENSION]
         state[s, PRESSURE] = pressure
         if law[s, BONDED] == 0 and pressure < 0:
             state[s, PRESSURE], pressure = pressure * kn / rn, 0.0

@@ -12,7 +12,8 @@ from ..solid.plasticity import NEAR_LIMIT
 
 # Columns of Springs.law, and of the state of the springs.
 NORMAL_STIFFNESS, SHEAR_STIFFNESS, FRICTION, ADHESION, DILATION, BONDED, BOND_GAP = range(7)
-ADHESION_FOLLOWS, NORMAL_FOLLOWS, SHEAR_FOLLOWS = range(7, 10)
+MOST_TENSION = 7  # of a bond: where it is 0, the tensile strength of a cell that cures takes its place
+ADHESION_FOLLOWS, NORMAL_FOLLOWS, SHEAR_FOLLOWS = range(8, 11)
 PRESSURE, SHEAR = range(2)  # in three dimensions a second shear follows
 GROUND = -1  # in place of a node: the other side is rigid
 FADED = 2.0  # bond gaps, by which adhesion has faded to nothing
@@ -42,18 +43,19 @@ def contact_law(
         shear_stiffness = 0.0
     friction, dilation = (math.tan(math.radians(angle)) for angle in (friction_angle, dilation_angle))
     law = [normal_stiffness, shear_stiffness, friction, adhesion, dilation, bonded, bond_gap * adheres]
-    return np.array([*law, adhesion_follows, *stiffness_follows], float)
+    return np.array([*law, np.inf, adhesion_follows, *stiffness_follows], float)
 
 
 @dataclass(frozen=True)
 class Springs:
-    """A spring at each node of each side in contact, in the order of their cells, which they are born with.
+    """A spring at each node of each side in contact, in the order in which they are born.
 
     A traction has a component along each of the spring's `axes`, and acts on the cell against them. Pressure
     is the effective normal traction; in a state it goes negative, with the gap, when a Coulomb contact parts.
     """
 
     cell: Indices
+    born: Indices  # the cell that it comes with: its own, or a later one
     side: Indices
     nodes: Indices  # (springs, 2): the cell's node, and the node that it touches or GROUND
     face: Array  # (springs, dimension): outward area vector of the spring's share of the side
@@ -71,15 +73,17 @@ class Springs:
         other = np.full_like(nodes, GROUND) if partners is None else partners[nodes]
         laws = np.broadcast_to(law, (len(cells), law.shape[-1])).repeat(each, axis=0)
         pairs = np.column_stack([nodes, other])
-        return cls(cells.repeat(each), np.full_like(nodes, side), pairs, face, normal, laws)
+        own = cells.repeat(each)
+        return cls(own, own, np.full_like(nodes, side), pairs, face, normal, laws)
 
     @classmethod
     def join(cls, parts: Sequence["Springs"], dimension: int = 2) -> "Springs":
         if not parts:
             none, vectors = np.zeros(0, np.int64), np.zeros((0, dimension))
-            return cls(none, none, none.reshape(0, 2), vectors, vectors, np.zeros((0, SHEAR_FOLLOWS + 1)))
+            laws = np.zeros((0, SHEAR_FOLLOWS + 1))
+            return cls(none, none, none, none.reshape(0, 2), vectors, vectors, laws)
         columns = [np.concatenate([getattr(part, each.name) for part in parts]) for each in fields(cls)]
-        order = np.argsort(columns[0], kind="stable")
+        order = np.argsort(columns[1], kind="stable")
         return cls(*(column[order] for column in columns))
 
     @cached_property
@@ -118,8 +122,8 @@ class Springs:
         return taken[self._sites[:count]]
 
     def among(self, cells: int) -> int:
-        """How many springs the first `cells` cells have."""
-        return int(self.cell.searchsorted(cells))
+        """How many springs come with the first `cells` cells."""
+        return int(self.born.searchsorted(cells))
 
 
 def _normals(corners: Array, nodes: Indices, face: Array) -> Array:

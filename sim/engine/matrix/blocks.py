@@ -3,7 +3,7 @@
 import numpy as np
 
 from .. import tuning
-from ..contacts.springs import BONDED, GROUND, NORMAL_STIFFNESS, SHEAR_STIFFNESS, stiffened
+from ..contacts.springs import BONDED, GROUND, MOST_TENSION, NORMAL_STIFFNESS, SHEAR_STIFFNESS, stiffened
 from ..curing import Properties
 from ..factor import Factor
 from ..mesh import Array, Indices
@@ -55,13 +55,17 @@ class Matrix:
         elastic_matrices(mesh.dimension, model.geometry, model.zone_of, model.constants, self.blocks[CELLS])
 
         beside, each = springs.cell, 2 ** (mesh.dimension - 1)
-        self._beside = model.moduli[beside] * (each * springs.area / model.volumes[beside])[:, None]
+        thickness = model.volumes[beside] / (each * springs.area)
+        self._beside = model.moduli[beside] / thickness[:, None]
         across = 2 * each * (len(mesh.cells) - beside[:1].sum()) / max(len(beside), 1)
         shear = tuning.SHEAR_PENALTY if small_steps else tuning.LARGE_STEP_SHEAR_PENALTY
         coulomb = [tuning.NORMAL_PENALTY, shear / np.sqrt(across)]
-        self._ceiling = self._beside * np.where(
-            springs.law[:, BONDED, None] != 0, tuning.BONDED_PENALTY, coulomb
-        )
+        bonded = springs.law[:, BONDED] != 0
+        self._ceiling = self._beside * np.where(bonded[:, None], tuning.BONDED_PENALTY, coulomb)
+        # A flat cell is far stiffer than the fill behind it, which is what moves when a contact parts.
+        depth = np.maximum(thickness, tuning.FLATTEST * mesh.least_edges(beside, springs.side))
+        parts = ~bonded | np.isfinite(springs.law[:, MOST_TENSION])
+        self._ceiling[parts, 0] = (tuning.NORMAL_PENALTY * self._beside[:, 0] * (thickness / depth))[parts]
         self.penalty = np.empty((len(beside), 2))
         self._set_springs(np.arange(len(beside)))
         self.weights = self._misfit_weights(springs.law)

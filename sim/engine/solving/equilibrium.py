@@ -28,7 +28,7 @@ class Goal(NamedTuple):
     max_iterations: int
     pressure: float = 0.0  # the least scale of the pore pressures, for the error of a time step
     one_row: bool = False  # whether the latest lift is a single row, whose load is a small step
-    steady: bool = False  # whether that row is now rising, as part of a steady pour
+    rise: float = 0.0  # the time that a row of a steady pour takes, which sets the shortest time step
 
 
 class Stalled(ArithmeticError):

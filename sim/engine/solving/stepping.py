@@ -32,7 +32,7 @@ class Stepper:
     def steps(
         self, start: State, duration: float, loads: Loads, during: During, goal: Goal, guess: Array | None
     ) -> Iterator[State]:
-        shortest = goal.steady * duration * min(SHORTEST * math.sqrt(self._tolerance), 1.0)
+        shortest = goal.rise * min(SHORTEST * math.sqrt(self._tolerance), 1.0)
         state, elapsed, length, spent, rejected = start, 0.0, min(self._first_step, duration), 0, 0
         rate = guess / duration if guess is not None and duration else None
         while elapsed < duration:

@@ -26,7 +26,8 @@ class Seepage:
         self.open_surface, self.seeps, count = saturation.open_surface, seeps, len(mesh.cells)
         sides, outer = (faces.cells[:, 0], faces.side), faces.cells[:, 1] == count
         self.drained = outer & saturation.drained[sides]
-        self.surface = ~outer | (False if saturation.surface is None else saturation.surface[sides])
+        covered = 0 if saturation.covered is None else saturation.covered[sides]
+        self.covered = np.where(outer, covered, faces.cells[:, 1])
         self.resistance = (
             np.zeros(len(outer)) if saturation.resistance is None else saturation.resistance[sides]
         )
@@ -61,8 +62,9 @@ class Flow:
     ) -> None:
         self._seepage, faces, count = seepage, seepage.faces, len(mobility)
         inner, vertices = int(faces.cells[:, 1].searchsorted(count)), int(seepage.births.searchsorted(count))
-        bare = (seepage.drained | (faces.cells[:, 1] < len(seepage.beyond)))[inner:]
+        bare = seepage.drained[inner:] | (seepage.covered[inner:] >= count)
         self._drains = drains = inner + np.flatnonzero(bare & (faces.cells[inner:, 0] < count))
+        self._on_surface = seepage.covered[drains] >= count
         self._in_section = np.flatnonzero(faces.side[drains] < FRONT)
         self._held, self._at_vertices = seepage.ends[drains[self._in_section]], np.zeros(vertices)
         self.rings = seepage.rings[: seepage.ring_births.searchsorted(count)]
@@ -108,16 +110,14 @@ class Flow:
         network.vertices[:, HEAD] = heads[seepage.nodes[: len(network.vertices)]]
         if seepage.seeps or seepage.open_surface:
             in_air = seepage.seeps & (outside_pressure[nodes].max(axis=1) <= 0)
-            network.drains[:, ONE_WAY] = one_way = np.where(
-                seepage.surface[drains], seepage.open_surface, in_air
-            )
+            network.drains[:, ONE_WAY] = one_way = np.where(self._on_surface, seepage.open_surface, in_air)
             network.vertices[:, ONE_WAY] = 1.0
             network.vertices[self._held[~one_way[self._in_section]], ONE_WAY] = 0.0
 
     @cached_property
     def surface(self) -> tuple[Indices, Indices, Array]:
         """Which of the drains are the surface, their vertices, and their areas."""
-        picked = np.flatnonzero(self._seepage.surface[self._drains])
+        picked = np.flatnonzero(self._on_surface)
         faces = self._drains[picked]
         return picked, np.unique(self._seepage.ends[faces]), self._seepage.faces.area[faces]
 
