@@ -6,6 +6,7 @@ import numpy as np
 
 from ...cases import Case
 from .mesh import Array, Mask, Mesh, dot
+from .mohr_coulomb import greatest_tension
 from .state import Fill
 
 BOND_GAP = 1e-3  # of the floor's width: adhesion fades as the fill leaves the wall by this to twice this
@@ -35,6 +36,7 @@ class Contact:
 
         self.least, self.most = np.zeros(count), np.full(count, np.inf)
         self.adhesion, self.friction, self.dilation = np.zeros((3, count))
+        self.cracks = np.zeros(count, bool)
         self.least[mesh.top] = self.most[mesh.top] = surcharge
         self.least[mesh.floor] = -np.inf
         self.adhesion[mesh.floor] = np.inf if case.floor.contact == "bonded" else 0.0
@@ -50,6 +52,15 @@ class Contact:
                     self.adhesion[at] = own if given.adhesion_follows else given.adhesion
                     self.friction[at] = np.tan(np.radians(given.friction_angle))
                     self.dilation[at] = np.tan(np.radians(given.dilation_angle))
+
+    def crack(self, case: Case, mesh: Mesh, fill: Fill, drains: Mask) -> None:
+        """At a drain, fill that hydration dries has no suction, so a bond has only the fill's own strength."""
+        for pour, material in enumerate(case.fills):
+            if material.model != "elastic" and any(material.at_any_age()["water_consumed"]):
+                at = drains & (self.least == -np.inf) & (fill.pour[mesh.inner] == pour)
+                cohesion, tension = fill.cohesion[mesh.inner[at]], fill.tension[mesh.inner[at]]
+                self.least[at] = -greatest_tension(material.friction_angle, cohesion, tension)
+                self.cracks[at], self._bond_gap[at] = True, np.inf
 
     def touch(self, traction: Array, water: Array, move: Array, gap: Array) -> Touch:
         """What the faces can bear of the fill's `traction`, after a `move` from where they had the `gap`.

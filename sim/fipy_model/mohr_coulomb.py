@@ -31,6 +31,11 @@ def _returns(poisson: float, friction: float, dilation: float) -> tuple[Array, l
     ]
 
 
+def greatest_tension(friction: float, cohesion: Array, tension: Array) -> Array:
+    """The cut-off, or the apex where that is nearer."""
+    return np.minimum(tension, cohesion / np.tan(np.radians(friction))) if friction else tension
+
+
 def admissible(
     trial: Array, poisson: float, friction: float, dilation: float, cohesion: Array, tension: Array
 ) -> tuple[Array, Array]:
@@ -39,8 +44,7 @@ def admissible(
     Each set of planes is tried in turn, until the flow on each is forward and no other limit is passed.
     """
     planes, returns = _returns(poisson, friction, dilation)
-    if friction:
-        tension = np.minimum(tension, cohesion / np.tan(np.radians(friction)))
+    tension = greatest_tension(friction, cohesion, tension)
     limits = np.repeat([2 * cohesion * np.sqrt(passive(friction)), tension], 3, axis=0)
 
     xx, yy, zz, xy = trial

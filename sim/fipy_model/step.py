@@ -31,6 +31,8 @@ class Step:
         self.fill = Fill(case, start, change)
         self.skeleton = Skeleton(case, start, change, self.fill)
         self.water = Water(case, start, change, self.fill) if case.drainage else None
+        if self.water:
+            self.skeleton.contact.crack(case, start.mesh, self.fill, self.water.drains)
         in_lift = lift.fill.weight * mesh.volume[mesh.points[1, : mesh.cells] > lift.bottom]
         on_top = change.surcharge * mesh.area[mesh.outer[mesh.top]]
         self._load = max(np.linalg.norm(in_lift), np.linalg.norm(on_top))
@@ -127,7 +129,8 @@ class Step:
     def _end(self, x: Array) -> State:
         start, change, mesh, water = self.start, self.change, self.mesh, self.water
         gap = np.zeros(mesh.faces)
-        gap[mesh.outer] = self.skeleton.gap
+        # Like the fill's own cut-off, a bond that has cracked keeps no gap.
+        gap[mesh.outer] = self.skeleton.gap * ~self.skeleton.contact.cracks
         gap[mesh.level[-1]] = 0.0
         if self.fill.growing:  # fresh fill has run into it
             gap[mesh.upright[-1]] = 0.0

@@ -32,6 +32,7 @@ class Water:
         self.outside = (level - self.elevation[mesh.cells :]).clip(min=0)
         self.sealed = 1 - self._freedom  # the share of its cell's pressure that a wall bears
         self.sealed[mesh.floor] = 0.0
+        self.drains = self._freedom > 0
 
     def _resistance(self, case: Case) -> Array:
         """Of what lies beyond each outer face: pressure over flux."""

@@ -119,14 +119,14 @@ def contact_springs(case: Case, layout: StopeMesh, runs: Sequence[tuple[int, Fil
     at_edge[floor_edge_nodes(layout, springs, springs.side != BOTTOM)] = True
     freed = np.flatnonzero(at_edge[springs.nodes[:, 0]])
     springs.law[freed[:, None], [SHEAR_STIFFNESS, FRICTION, ADHESION, DILATION]] = 0.0
-    if any(drying := [_dries_itself(fill) for _, fill in runs]):
+    if any(drying := [dries_itself(fill) for _, fill in runs]):
         # At a drain there is no suction to hold the fill together, though the cell beside it has its mean.
         bare = drains(case, layout)[springs.cell, springs.side] & (springs.law[:, BONDED] != 0)
         springs.law[bare & np.take(drying, ends.searchsorted(springs.cell, "right")), MOST_TENSION] = 0.0
     return springs
 
 
-def _dries_itself(fill: Fill) -> bool:
+def dries_itself(fill: Fill) -> bool:
     """Whether it can crack, and draws a suction so steep beside a drain that one cell cannot follow it."""
     by_age = fill.by_age()
     return bool(fill.model != "elastic" and by_age and any(by_age["water_consumed"]))

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 from ...cases import Case
 from ..engine.analysis import Analysis
@@ -19,6 +20,7 @@ from .layout import mesh_stope
 from .readings import Readings
 from .staging import Staging
 from .walls import on_walls
+from .wedging import Wedging
 
 
 def run(case: Case, progress: Progress | None, keep_fields: bool) -> Result:
@@ -27,20 +29,26 @@ def run(case: Case, progress: Progress | None, keep_fields: bool) -> Result:
         by_rows = case.steady_pour or len(case.row_levels) - 1 < 2 * len(case.lifts)
         settings = case.solver.model_dump(exclude={"engine"})
         analysis = Analysis(build_model(case, layout), **settings, small_steps=by_rows)
-        recorder = Recorder(case, _Instruments(Readings(case, layout, analysis)), analysis.state, keep_fields)
+        instruments = _Instruments(Readings(case, layout, analysis))
+        recorder = Recorder(case, instruments, analysis.state, keep_fields)
         recorder.follow(Staging(case, layout, analysis).stages(), Stalled, progress)
-    return recorder.result(sum(seconds))
+    result = recorder.result(sum(seconds))
+    return replace(result, warnings=result.warnings + instruments.wedging.warnings(result))
 
 
 class _Instruments:
     def __init__(self, readings: Readings) -> None:
-        self._readings, history = readings, History(readings)
+        self._readings, self._history, self.wedging = readings, History(readings), Wedging(readings)
         self.grid, self.nodes, self.volumes = (
             readings.grid,
             readings.layout.nodes,
             readings.analysis.model.volumes,
         )
-        self.snapshot, self.log, self.history = readings.snapshot, history.append, history.columns
+        self.snapshot, self.history = readings.snapshot, self._history.columns
+
+    def log(self, stage: int, state: State) -> None:
+        self._history.append(stage, state)
+        self.wedging.note(state)
 
     def time(self, state: State) -> float:
         return state.time

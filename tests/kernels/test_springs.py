@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy.optimize import brentq
 
 from stopesim.sim.engine.contacts.friction import balance_springs, complete_target
-from stopesim.sim.engine.contacts.springs import GROUND, contact_law, is_open, is_sliding
+from stopesim.sim.engine.contacts.springs import GROUND, MOST_TENSION, contact_law, is_open, is_sliding
 
 
 def spring(law, start, relative, penalty=None, estimate=None):
@@ -45,6 +45,14 @@ def test_a_spring_sticks_slides_opens_and_closes():
     state, traction = spring(law, state, (-0.3, 0))
     assert traction == pytest.approx([0, 0])
     assert spring(law, state, (0.25, 0))[1] == pytest.approx([5, 0])
+
+
+def test_a_bond_that_cracks_holds_its_strength_and_keeps_no_gap():
+    law = contact_law(100, 10, bonded=True)
+    law[MOST_TENSION] = 5
+    state, traction = spring(law, (0, 0), (-1, 2))
+    assert traction == pytest.approx([-5, 20])
+    assert spring(law, state, (0.1, 0))[1] == pytest.approx([5, 20])
 
 
 def test_a_sliding_spring_dilates():

@@ -111,6 +111,14 @@ def test_the_load_on_a_set_back_barricade_has_converged():
     assert peak(run(case)) == pytest.approx(peak(finer(case)), rel=0.03)
 
 
+def test_the_load_as_the_fill_reaches_the_roof_does_not_hang_on_the_last_row():
+    case = Case(stope={"height": 5, "width": 3}, barricade={"height": 4, "setback": 8}, **WET)
+    case = case.replace({"fill.cohesion": 20, "drainage.base": "pervious"})
+    coarse, fine = (run(case.replace({"mesh.size": size})).history for size in (0.75, 0.2))
+    loads = [each["barricade_pressure_kPa"][each["fill_height_m"] == 4][-1] for each in (coarse, fine)]
+    assert loads[0] == pytest.approx(loads[1], rel=0.03)
+
+
 def test_paste_in_a_drive_has_converged():
     stope = {"shape": "rectangular", "height": 12, "width": 15, "length": 20, "dip": 75}
     drive = {"stope": stope, "pours": None, "barricade.width": 5, "barricade.setback": 6, "probes": None}
