@@ -39,6 +39,7 @@ ANY = {
     "GROWTH": [1],
     "DAMPING": [100],
     "NORMAL_PENALTY": [1e4],
+    "FLATTEST": [0.0],
     "SHEAR_PENALTY": [tuning.LARGE_STEP_SHEAR_PENALTY, 1e4],
     "LARGE_STEP_SHEAR_PENALTY": [tuning.SHEAR_PENALTY],
     "BONDED_PENALTY": [1.0],

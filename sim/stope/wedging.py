@@ -39,8 +39,8 @@ class Wedging:
         if not self._held or self._held <= NOTABLE * result.history["barricade_pressure_kPa"].max():
             return ()
         return (
-            f"The curing fill clings to the draining barricade with up to {self._held:.3g} kPa more shear than "
-            "it could bear at a drain, where it has no suction. In far thinner cells it cracks and wedges "
-            "against the barricade, which can raise the load by as much or more; --refine shows only part of "
-            "that. It comes of a wall adhesion above the fill's tensile strength, so check both.",
+            f"The curing fill clings to the draining barricade with up to {self._held:.3g} kPa more shear "
+            "than it could bear at a drain, where it has no suction. In far thinner cells it cracks and "
+            "wedges against the barricade, so the load may be much too low; --refine shows only part of "
+            "that. The cause is a wall adhesion above the fill's tensile strength, so check both.",
         )

@@ -33,7 +33,8 @@ PASTE = Case(
 BEHIND_A_BARRICADE = PASTE.replace(
     {
         "stope.width": 10,
-        "fill.hydraulic_conductivity": "1e-8 m/s",
+        "fill.curing.water_consumed": [0.003],
+        "fill.curing.tensile_strength": [0],
         "drainage.base": "impervious",
         "barricade": {"height": 3, "drainage": "draining"},
     }
