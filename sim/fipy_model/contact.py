@@ -54,7 +54,7 @@ class Contact:
                     self.dilation[at] = np.tan(np.radians(given.dilation_angle))
 
     def crack(self, case: Case, mesh: Mesh, fill: Fill, drains: Mask) -> None:
-        """At a drain, fill that hydration dries has no suction, so a bond has only the fill's own strength."""
+        """Fill that hydration dries has no suction at a drain, so a bond there has only its strength."""
         for pour, material in enumerate(case.fills):
             if material.model != "elastic" and any(material.at_any_age()["water_consumed"]):
                 at = drains & (self.least == -np.inf) & (fill.pour[mesh.inner] == pour)
