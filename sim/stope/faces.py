@@ -72,9 +72,9 @@ def drains(case: Case, layout: StopeMesh) -> Mask:
 def roof_reached(case: Case, layout: StopeMesh) -> int:
     """The first cell whose placing brings the fill against the roof of the drive.
 
-    A row of a steady pour rises under open air, and touches the roof only once it is whole. A lift that is
-    placed whole touches it from the start.
+    Fill that rises does so under open air, and touches the roof only when it gets there. A lift that the
+    case gives, and that is placed whole, touches it from the start.
     """
     above = layout.mouth[0].stop
-    late = case.steady_pour and above < len(layout.cells)
+    late = (case.steady_pour or case.placement == "continuous") and above < len(layout.cells)
     return int(layout.row_starts[above if late else above - 1])
