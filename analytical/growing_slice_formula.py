@@ -202,5 +202,8 @@ def _warn_of(given: Inputs, suction: bool) -> None:
         given["length"] / width,
     )
     warn_if_unchecked(dict(zip(CHECKED, groups, strict=True)), CHECKED)
+    drains = given["drain_height"] and given["consolidation_coefficient"] is not None
+    if drains and given["drain_width"] < given["length"] < np.inf:
+        warn("the barricade drains only part of the length, and the water's way along strike is left out")
     if suction:
         warn("the pore pressure turns to suction, where the formula's errors were largest: it lets no air in")

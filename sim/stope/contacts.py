@@ -128,8 +128,7 @@ def contact_springs(case: Case, layout: StopeMesh, runs: Sequence[tuple[int, Fil
 
 def dries_itself(fill: Fill) -> bool:
     """Whether it can crack, and draws a suction so steep beside a drain that one cell cannot follow it."""
-    by_age = fill.by_age()
-    return bool(fill.model != "elastic" and by_age and any(by_age["water_consumed"]))
+    return fill.model != "elastic" and any(fill.at_any_age()["water_consumed"])
 
 
 def floor_edge_nodes(layout: StopeMesh, springs: Springs, among: Mask) -> Indices:

@@ -119,6 +119,7 @@ def test_many_heights_are_read_off_one_filling():
         ({"hangingwall_dip": 60, "footwall_dip": 60}, "the dip from 70 to 90"),
         ({"width": 2}, "H/B from 1 to 8"),
         ({"wall_friction_angle": 5}, "δ/φ"),
+        (WET | {"length": 40, "drain_height": 4, "drain_width": 5}, "only part of the length"),
         (
             WET
             | {"curing": PASTE | {"water_consumed": [0.01, 0.02, 0.03]}, "consolidation_coefficient": 0.01},
@@ -127,7 +128,7 @@ def test_many_heights_are_read_off_one_filling():
     ],
 )
 def test_it_warns_outside_what_was_checked_and_not_within(changes, cause):
-    a.growing_slice(depth=10, **SAND, **WET)
+    a.growing_slice(depth=10, **SAND, **WET, length=40, drain_height=4)
     with pytest.warns(a.RangeWarning, match=cause):
         a.growing_slice(depth=10, **SAND | changes)
 
