@@ -128,7 +128,8 @@ def test_many_heights_are_read_off_one_filling():
     ],
 )
 def test_it_warns_outside_what_was_checked_and_not_within(changes, cause):
-    a.growing_slice(depth=10, **SAND, **WET, length=40, drain_height=4)
+    for within in ({}, {"drain_height": 4, "drain_width": 5}, {"drain_height": 4, "length": 40}):
+        a.growing_slice(depth=10, **SAND, **WET, **within)
     with pytest.warns(a.RangeWarning, match=cause):
         a.growing_slice(depth=10, **SAND | changes)
 
