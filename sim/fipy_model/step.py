@@ -32,7 +32,9 @@ class Step:
         self.skeleton = Skeleton(case, start, change, self.fill)
         self.water = Water(case, start, change, self.fill) if case.drainage else None
         if self.water:
-            self.skeleton.contact.crack(case, start.mesh, self.fill, self.water.drains)
+            # A row that is still being poured runs into any crack. Let loose, so light a sliver would float.
+            pouring = self.fill.growing & (mesh.points[1, mesh.inner] > lift.bottom)
+            self.skeleton.contact.crack(case, mesh, self.fill, self.water.drains & ~pouring)
         in_lift = lift.fill.weight * mesh.volume[mesh.points[1, : mesh.cells] > lift.bottom]
         on_top = change.surcharge * mesh.area[mesh.outer[mesh.top]]
         self._load = max(np.linalg.norm(in_lift), np.linalg.norm(on_top))

@@ -87,3 +87,23 @@ def test_a_load_that_only_far_thinner_cells_show_is_warned_of(monkeypatch, chang
     loads = [each.history["barricade_pressure_kPa"].max() for each in (own, run(case))]
     assert (loads[1] > 2 * loads[0]) == wedges
     assert any("wedges" in warning for warning in own.warnings) == wedges
+
+
+def test_groundwater_does_not_float_the_first_row_in_the_fipy_model():
+    case = PASTE.replace(
+        {
+            "stope": {"height": 3, "width": 10, "dip": 60},
+            "fill.youngs_modulus": 800,
+            "fill.cohesion": 0.5,
+            "fill.hydraulic_conductivity": "2e-8 m/s",
+            "fill.curing.youngs_modulus": ["60 MPa"],
+            "fill.curing.cohesion": [10],
+            "fill.curing.water_consumed": [0.001],
+            "walls.friction_angle": 12,
+            "floor.contact": "smooth",
+            "drainage.water_level": 3,
+            "mesh.size": 0.8,
+        }
+    )
+    fipy = run(case.replace({"solver.engine": "fipy", "solver.max_iterations": 1000}))
+    assert fipy.base_vertical_stress == pytest.approx(run(case).base_vertical_stress, rel=0.02)
